@@ -1,0 +1,1 @@
+"""Dynamic microsimulation of Japan's people, kin and households."""

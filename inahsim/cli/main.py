@@ -1,0 +1,80 @@
+"""The `inahsim` command. Command modules import their work only when it is called for."""
+
+import importlib
+import importlib.util
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from inahsim.errors import InputError, InputWarning
+from inahsim.version import __version__
+
+# Each module adds its commands with `register(app)`.
+_COMMAND_MODULES = (
+    "run",
+    "initpop",
+    "compare",
+    "validate",
+    "export",
+    "figures",
+    "project",
+    "importing",
+    "calibrate",
+    "fit_rates",
+    "care",
+    "expectancy",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"inahsim {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    """Project people, kin and households, a year at a time."""
+
+
+def make_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_options)
+    for name in _COMMAND_MODULES:
+        if importlib.util.find_spec(f"inahsim.cli.{name}"):
+            importlib.import_module(f"inahsim.cli.{name}").register(app)
+    return app
+
+
+def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command. Exits 2 for a user's mistake and 1 when the system refuses something."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = _print_warning
+        try:
+            make_app()(arguments, prog_name="inahsim")
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2)
+        except BrokenPipeError:
+            # The reader, such as `head`, has what it wanted. Keep the last flush quiet too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(1)

@@ -1,0 +1,1 @@
+"""What happens to people: rate sets, their fitting, and the rates of each step."""
