@@ -1,0 +1,75 @@
+"""All that defines one case."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from inahsim.limits import MAX_YEARS
+from inahsim.settings import events, inputs, kinds
+from inahsim.settings.fields import Section, Yearly, setting
+
+# Dotted key -> value, or "KEY=VALUE" texts as `--set` takes them.
+Overrides = Mapping[str, object] | Sequence[str]
+
+CUSTOM = kinds.path(-1e15, 1e15)
+_ReaderOptions = dict[str, Annotated[dict[str, str], kinds.OPTIONS]]
+
+
+class Settings(Section):
+    """The settings of one case. Files are absolute paths or shipped names."""
+
+    base_year: Annotated[int, kinds.YEAR] = setting(
+        2010, "published", "The year of the starting population"
+    )
+    until: Annotated[int, kinds.YEAR] = setting(2060, "published", "The last year")
+    persons: inputs.Persons = setting(440_000, "published", "Simulated people in the base year")
+    table_every: Annotated[int, kinds.whole(1, MAX_YEARS)] = setting(
+        5, "option", "Tables hold the first and last years, and those divisible by this"
+    )
+    table_years: Annotated[tuple[int, ...], kinds.YEARS] = setting(
+        (), "option", "Further years for the tables"
+    )
+    initpop: inputs.Initpop = Field(default_factory=inputs.Initpop)
+    rates: inputs.Rates = Field(default_factory=inputs.Rates)
+    mortality: events.Mortality = Field(default_factory=events.Mortality)
+    fertility: events.Fertility = Field(default_factory=events.Fertility)
+    marriage: events.Marriage = Field(default_factory=events.Marriage)
+    divorce: events.Divorce = Field(default_factory=events.Divorce)
+    widowhood: events.Widowhood = Field(default_factory=events.Widowhood)
+    coresidence: events.Coresidence = Field(default_factory=events.Coresidence)
+    care: events.Care = Field(default_factory=events.Care)
+    institution: events.Institution = Field(default_factory=events.Institution)
+    leaving_home: events.LeavingHome = Field(default_factory=events.LeavingHome)
+    returning_home: events.ReturningHome = Field(default_factory=events.ReturningHome)
+    moving_out: events.MovingOut = Field(default_factory=events.MovingOut)
+    migration: events.Migration = Field(default_factory=events.Migration)
+    where: _ReaderOptions = setting({}, "option", "The rows to read from a table's file")
+    columns: _ReaderOptions = setting({}, "option", "The header of each column in a table's file")
+    custom: dict[str, Annotated[Yearly, CUSTOM]] = setting(
+        {}, "option", "A value for an event of your own"
+    )
+
+    def flat(self) -> dict[str, Any]:
+        """Every setting by its dotted key, as JSON values."""
+        flat: dict[str, Any] = {}
+        for name, value in self.model_dump(mode="json").items():
+            if isinstance(value, dict):
+                flat.update({f"{name}.{key}": item for key, item in value.items()})
+            else:
+                flat[name] = value
+        return flat
+
+    def changed(self, overrides: Overrides, folder: str | Path | None = None) -> "Settings":
+        """A checked copy with other values. Paths count from `folder`, or the working folder."""
+        # The layers are built on this model, so they cannot be imported before it exists.
+        from inahsim.settings.resolving import change
+
+        return change(self, overrides, Path(folder or "."))
+
+    def years_of_tables(self) -> tuple[int, ...]:
+        """The years that all tables hold."""
+        named = {self.base_year, self.until, *self.table_years}
+        years = range(self.base_year, self.until + 1)
+        return tuple(year for year in years if year in named or year % self.table_every == 0)
