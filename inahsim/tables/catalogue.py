@@ -1,0 +1,100 @@
+"""Each table's dimensions and items, and each item's unit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Final, Literal
+
+from inahsim.codes import ARRANGEMENTS, FLOW_DESTINATIONS, HOUSEHOLD_TYPES, MARITAL_STATUSES, MOVES
+from inahsim.errors import InputError
+from inahsim.tables.groups import ALL, LEVELS
+from inahsim.tables.households import HOMES, SIZES
+from inahsim.tables.summary import SOURCES
+
+Unit = Literal[
+    "millions",
+    "thousands",
+    "percent",
+    "years",
+    "per_woman",
+    "per_person",
+    "per_household",
+    "trillion_yen",
+]
+
+ATTRIBUTE_PREFIX: Final = "attribute_"
+_SEX_AND_AGE: Final = ("sex", "age")
+
+
+@dataclass(frozen=True)
+class Entry:
+    dimensions: tuple[str, ...]
+    # Item: unit, in the table's order. Empty where the run names the items, which are percentages.
+    units: Mapping[str, Unit] = field(default_factory=dict)
+
+    def unit(self, item: str) -> Unit:
+        return self.units[item] if self.units else "percent"
+
+
+def _each(unit: Unit, *items: str) -> dict[str, Unit]:
+    return dict.fromkeys(items, unit)
+
+
+_CARE_LEVELS: Final = _each("percent", *LEVELS) | _each("thousands", "thousands")
+
+TABLES: Final[dict[str, Entry]] = {
+    "population": Entry(
+        (),
+        _each("millions", "population_m", "aged_65_m", "aged_75_m")
+        | _each("percent", "pct_0_14", "pct_15_64", "pct_65", "pct_75")
+        | _each("millions", "households_m", "households_with_65_m"),
+    ),
+    "events": Entry(
+        (),
+        _each("thousands", "births", "deaths", "marriages", "divorces")
+        | _each("per_woman", "tfr")
+        | _each("years", "e0_male", "e0_female")
+        | _each("thousands", "arrivals", "departures", "households_formed", "households_dissolved")
+        | _each("thousands", *MOVES),
+    ),
+    "pyramid": Entry(_SEX_AND_AGE, _each("thousands", "total", *MARITAL_STATUSES, *LEVELS)),
+    "marital_status": Entry(_SEX_AND_AGE, _each("percent", *MARITAL_STATUSES)),
+    "households": Entry(
+        (), _each("percent", *HOUSEHOLD_TYPES) | _each("per_household", "mean_size")
+    ),
+    "household_sizes": Entry((), _each("percent", *SIZES)),
+    "household_heads": Entry(("age",), _each("thousands", *HOUSEHOLD_TYPES, ALL)),
+    "children": Entry((), _each("percent", *HOMES)),
+    "living_alone": Entry(_SEX_AND_AGE, _each("percent", "alone", "with_parent")),
+    "living_arrangements": Entry(
+        _SEX_AND_AGE, _each("percent", *ARRANGEMENTS) | _each("thousands", "thousands")
+    ),
+    "living_with_child": Entry(
+        _SEX_AND_AGE, _each("percent", "with_child", "with_married_child", "with_unmarried_child")
+    ),
+    "flows": Entry(("from",), _each("thousands", *FLOW_DESTINATIONS, "total")),
+    "care_levels": Entry(_SEX_AND_AGE, _CARE_LEVELS),
+    "care_states": Entry(_SEX_AND_AGE),
+    "care_by_arrangement": Entry(("arrangement",), _CARE_LEVELS),
+    "independent_life": Entry(
+        ("sex",), _each("years", "life_expectancy", "independent_years", "care_years")
+    ),
+    "parents": Entry(("age",), _each("per_person", "fathers", "mothers", "both", "weighted")),
+    "kin": Entry(
+        _SEX_AND_AGE,
+        _each("per_person", "children", "grandchildren", "siblings")
+        | _each("percent", "pct_no_close_kin"),
+    ),
+    "costs": Entry((), _each("trillion_yen", "medical", "care_by_age", "care_by_level")),
+}
+TABLES["summary"] = Entry(
+    (), {name: TABLES[table].unit(item) for name, (table, item, _) in SOURCES.items()}
+)
+
+
+def describe(table: str) -> Entry:
+    """The entry of any table that `tabulate` makes, those of users' attributes included."""
+    if table.startswith(ATTRIBUTE_PREFIX):
+        return Entry(_SEX_AND_AGE)
+    if table not in TABLES:
+        raise InputError(f"There is no table '{table}'. Choose from: {', '.join(TABLES)}.")
+    return TABLES[table]

@@ -1,0 +1,47 @@
+"""Every table of one replicate."""
+
+from collections.abc import Callable, Mapping
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.tables import care, costs, events, households, kin, living, population
+from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
+from inahsim.tables.cube import Cube
+from inahsim.tables.independent_life import independent_life
+from inahsim.tables.layout import Layout
+from inahsim.tables.summary import summary
+from inahsim.tables.tally import Tally
+
+_MAKERS: Final[Mapping[str, Callable[[Tally], Cube]]] = {
+    "population": population.population,
+    "events": events.events,
+    "pyramid": population.pyramid,
+    "marital_status": population.marital_status,
+    "households": households.households,
+    "household_sizes": households.household_sizes,
+    "household_heads": households.household_heads,
+    "children": households.children,
+    "living_alone": living.living_alone,
+    "living_arrangements": living.living_arrangements,
+    "living_with_child": living.living_with_child,
+    "flows": events.flows,
+    "care_levels": care.care_levels,
+    "care_states": care.care_states,
+    "care_by_arrangement": care.care_by_arrangement,
+    "independent_life": independent_life,
+    "parents": kin.parents,
+    "kin": kin.kin,
+    "costs": costs.costs,
+}
+
+
+def tabulate(counts: Mapping[str, NDArray[np.int64]], layout: Layout) -> dict[str, Cube]:
+    """Turn one replicate's counts of records into its tables, by name."""
+    tally = Tally(counts, layout)
+    tables = {name: make(tally) for name, make in _MAKERS.items()}
+    tables["summary"] = summary(tally, tables)
+    for name in layout.attributes:
+        tables[ATTRIBUTE_PREFIX + name] = population.attribute(tally, name)
+    return tables
