@@ -1,0 +1,168 @@
+"""LaTeX: booktabs tables that break across pages, and a document that holds them."""
+
+import re
+from collections.abc import Sequence
+
+from inahsim.export.labels import phrase
+from inahsim.export.page import GAP, LONGEST_WORD, TEXT_WIDTH_PT, Part, fit_page, text_width
+from inahsim.export.sheet import Column, Sheet, Span, one_line
+
+_ESCAPES = {
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+    # Braces keep these from being read as an option of \\ or joined into a ligature.
+    **{sign: f"{{{sign}}}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+    "–": r"\textendash{}",
+    "†": r"\dag{}",
+    "×": r"$\times$",
+    "±": r"$\pm$",
+    "−": "$-$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+}
+_LIGATURES = re.compile(r"([-,'])(?=\1)")
+_BEYOND_LATIN = re.compile("[^\x00-\u017f]")
+# A table of no more rows than this is kept on one page.
+_SHORT_TABLE = 24
+
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage{iftex}
+\iftutex\else\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
+\usepackage[margin=25mm]{geometry}
+\usepackage{array,booktabs,longtable}
+"""
+_JAPANESE = r"""% Japanese text: lualatex, xelatex, uplatex and pdflatex each have their own way.
+\ifluatex\usepackage{luatexja}\fi
+\ifxetex\usepackage{xeCJK}\setCJKmainfont{HaranoAjiMincho-Regular.otf}\fi
+\ifpdftex\usepackage[whole]{bxcjkjatype}\fi
+"""
+
+
+def escape(text: object) -> str:
+    words = []
+    for word in one_line(text).split(" "):
+        joint = r"\allowbreak{}" if word.isascii() and text_width(word) > LONGEST_WORD else ""
+        words.append(joint.join(_ESCAPES.get(character, character) for character in word))
+    return _LIGATURES.sub(r"\1{}", " ".join(words))
+
+
+def _figure(text: str) -> str:
+    return escape(text).replace("-", "$-$")
+
+
+def _cell(column: Column, row: int) -> str:
+    text = column.text(row)
+    figure = escape(text) if isinstance(column.values[row], str) else _figure(text)
+    return figure + r"\rlap{$^\dagger$}" * (row in column.marked)
+
+
+def _box(kind: str, align: str, ems: float, font_size: int) -> str:
+    # Points, since the em of small Latin Modern type is wider than its size.
+    return rf">{{\{align}\arraybackslash}}{kind}{{{ems * font_size:.1f}pt}}"
+
+
+def _header(part: Part) -> list[str]:
+    sheet, stubs = part.sheet, len(part.sheet.stub_headers)
+
+    def cell(span: Span, align: str) -> str:
+        first = stubs + span.start
+        ems = sum(part.widths[first : first + span.width]) + GAP * (span.width - 1)
+        box = _box("b", align, ems, part.font_size)
+        return rf"\multicolumn{{{span.width}}}{{{box}}}{{{escape(span.text)}}}"
+
+    *groups, names = sheet.header_rows()
+    lines = [r"\toprule"]
+    for spans in groups:
+        lines.append(" & ".join([""] * stubs + [cell(span, "centering") for span in spans]) + r"\\")
+        lines += [
+            rf"\cmidrule(lr){{{stubs + start + 1}-{stubs + start + width}}}"
+            for text, start, width in spans
+            if text
+        ]
+    cells = [
+        cell(Span(text, i - stubs, 1), "raggedright") for i, text in enumerate(sheet.stub_headers)
+    ]
+    for span, column in zip(names, sheet.columns, strict=True):
+        cells.append(cell(span, "raggedright" if column.is_text else "raggedleft"))
+    return [*lines, " & ".join(cells) + r"\\", r"\midrule"]
+
+
+def _body(sheet: Sheet) -> list[str]:
+    stub = sheet.printed_stub()
+    starts = [len(keys) > 1 and bool(keys[0]) for keys in stub]
+    grouped = not all(starts)
+    lines = []
+    for row, keys in enumerate(stub):
+        if row and grouped and starts[row]:
+            lines.append(r"\addlinespace" if len(stub) > _SHORT_TABLE else r"\noalign{\vskip.5em}")
+        cells = [*map(escape, keys), *(_cell(column, row) for column in sheet.columns)]
+        intervals = [_figure(column.interval_text(row)) for column in sheet.columns]
+        if any(intervals):
+            lines.append(" & ".join(cells) + r" \\*")
+            cells = [""] * len(keys) + intervals
+        stay = len(stub) <= _SHORT_TABLE or row >= len(stub) - 2 or (grouped and starts[row])
+        lines.append(" & ".join(cells) + r" \\" + "*" * stay)
+    return lines
+
+
+def _part(part: Part, lang: str) -> list[str]:
+    sheet, size = part.sheet, part.font_size
+    is_text = [True] * len(sheet.stub_headers) + [column.is_text for column in sheet.columns]
+    boxes = [
+        _box("p", "raggedright" if text else "raggedleft", width, size)
+        for text, width in zip(is_text, part.widths, strict=True)
+    ]
+    again = rf"\caption[]{{{escape(phrase('continued', lang, title=sheet.title))}}}\\"
+    name = re.sub(r"[^A-Za-z0-9]+", "-", sheet.name)
+    caption = rf"\caption{{{escape(sheet.title)}}}\label{{tab:{name}}}\\"
+    foot = [r"\bottomrule"]
+    if sheet.note:
+        # The note may be wider than a narrow table without stretching it.
+        ems = sum(part.widths) + GAP * (len(boxes) - 1)
+        width = max(ems * size, TEXT_WIDTH_PT / 2)
+        note = rf"\parbox[t]{{{width:.1f}pt}}{{\raggedright {escape(sheet.note)}}}"
+        foot.append(rf"\multicolumn{{{len(boxes)}}}{{c}}{{\makebox[0pt]{{{note}}}}}\\")
+    return [
+        r"\begingroup" + r"\addtocounter{table}{-1}" * part.continued,
+        rf"\fontsize{{{size}}}{{{size * 1.25:g}}}\selectfont",
+        rf"\setlength{{\tabcolsep}}{{{GAP * size / 2:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
+        rf"\begin{{longtable}}{{{''.join(boxes)}}}",
+        again if part.continued else caption,
+        *_header(part),
+        r"\endfirsthead",
+        again,
+        *_header(part),
+        r"\endhead",
+        r"\bottomrule",
+        r"\endfoot",
+        *foot,
+        r"\endlastfoot",
+        *_body(sheet),
+        r"\end{longtable}",
+        r"\endgroup",
+    ]
+
+
+def fragment(sheet: Sheet, lang: str) -> str:
+    r"""One table, to `\input` into a manuscript."""
+    lines = [r"% Needs \usepackage{array,booktabs,longtable}."]
+    for part in fit_page(sheet):
+        lines += _part(part, lang)
+    return "\n".join(lines) + "\n"
+
+
+def render(sheets: Sequence[Sheet], lang: str) -> str:
+    """A whole document."""
+    tables = "\n".join(fragment(sheet, lang) for sheet in sheets)
+    preamble = _PREAMBLE
+    if lang == "ja" or _BEYOND_LATIN.search(tables):
+        preamble = f"% !TEX program = lualatex\n{preamble}{_JAPANESE}"
+    preamble += f"\\renewcommand{{\\tablename}}{{{phrase('table', lang)}}}\n"
+    return f"{preamble}\\begin{{document}}\n\n{tables}\n\\end{{document}}\n"
