@@ -1,0 +1,89 @@
+"""`inahsim run`."""
+
+import signal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_INTERRUPTED = 128 + signal.SIGINT
+
+
+def _option(metavar: str, text: str, *names: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(*names, metavar=metavar, help=text)
+    return option
+
+
+def run(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A shipped run's name or a TOML file.")],
+    out: Annotated[Path, _option("DIR", "The folder for the results.", "--out")],
+    cases: Annotated[
+        str | None, _option("NAME,...|all", "The cases to run; the first by default.", "--cases")
+    ] = None,
+    seeds: Annotated[int, _option("N", "Run seeds 1 to N of each case.", "--seeds")] = 1,
+    persons: Annotated[
+        int | None, _option("N", "Simulated people in the base year.", "--persons")
+    ] = None,
+    until: Annotated[int | None, _option("YEAR", "The last year.", "--until")] = None,
+    workers: Annotated[
+        int | None, _option("N", "Replicates at a time; one a core by default.", "--workers")
+    ] = None,
+    threads: Annotated[
+        int | None,
+        _option("N", "Threads in a large replicate; by default the cores left over.", "--threads"),
+    ] = None,
+    overrides: Annotated[
+        list[str] | None, _option("KEY=VALUE", "Change a setting. May be repeated.", "--set")
+    ] = None,
+    snapshots: Annotated[
+        list[int] | None,
+        _option("YEAR", "Store the whole population in this year. May be repeated.", "--snapshot"),
+    ] = None,
+    scheduler: Annotated[
+        str | None, _option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")
+    ] = None,
+    report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")
+    ] = False,
+) -> None:
+    """Simulate a run and write its tables and report.
+
+    Repeat the command to resume after an interruption, or to add seeds, cases or snapshots.
+    """
+    from inahsim import experiment
+    from inahsim.experiment.headlines import describe
+
+    try:
+        results = experiment.run(
+            run,
+            out,
+            cases=cases,
+            seeds=seeds,
+            persons=persons,
+            until=until,
+            workers=workers,
+            threads=threads,
+            set=overrides,
+            snapshots=snapshots or (),
+            scheduler=scheduler,
+            report=report,
+            progress=not quiet,
+        )
+    except experiment.ReplicateError as error:
+        if error.results and not quiet:
+            typer.echo(describe(error.results, out))
+        typer.echo(f"error: {error}", err=True)
+        raise typer.Exit(1) from None
+    except KeyboardInterrupt:
+        typer.echo(
+            "Interrupted. The finished replicates are stored; the same command does the rest.",
+            err=True,
+        )
+        raise typer.Exit(_INTERRUPTED) from None
+    if not quiet:
+        typer.echo(describe(results, out))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(run)

@@ -1,0 +1,66 @@
+"""A case made ready to run: its files read and checked, but nothing yet built."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from inahsim.builder.start import Start, StartPlan, plan_start
+from inahsim.engine.custom import Event
+from inahsim.errors import InputError
+from inahsim.rates.schedule import Schedule, make_schedule
+from inahsim.settings import Settings
+from inahsim.store.records import CaseRecord, Inputs
+from inahsim.tables import make_layout
+from inahsim.version import __version__
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    settings: Settings
+    schedule: Schedule
+    plan: StartPlan  # that of the first seed, where each seed has its own
+    events: tuple[Event, ...]
+
+    def inputs(self) -> Inputs:
+        return Inputs(
+            version=__version__,
+            # As they will read back from the store: lists for tuples, and text for keys.
+            settings=json.loads(json.dumps(self.settings.flat())),
+            sources=self.schedule.sources | self.plan.sources,
+            events=[(event.name, event.digest) for event in self.events],
+            population=self.plan.digest,
+        )
+
+    def record(self, key: str, start: Start) -> CaseRecord:
+        attributes = {
+            attribute.name: attribute.categories
+            for event in self.events
+            for attribute in event.attributes
+        }
+        layout = make_layout(
+            self.settings, self.schedule, start.people, start.households, attributes
+        )
+        implied = self.schedule.implied()
+        return CaseRecord(self.name, key, self.inputs(), layout.to_json(), start.report, implied)
+
+
+def prepare(name: str, settings: Settings, events: Sequence[Event], *, named: bool) -> Case:
+    """`named` puts the case's name before any complaint, for runs of several cases."""
+    try:
+        return Case(name, settings, make_schedule(settings), plan_start(settings), tuple(events))
+    except InputError as error:
+        if named:
+            raise InputError(f"case {name!r}: {error}") from error
+        raise
+
+
+def check_snapshots(years: Sequence[int], cases: Sequence[Case]) -> None:
+    for case in cases:
+        first, last = case.settings.base_year, case.settings.until
+        for year in years:
+            if not first <= year <= last:
+                raise InputError(
+                    f"--snapshot {year} is outside the years of case {case.name!r}; "
+                    f"choose a year from {first} to {last}"
+                )

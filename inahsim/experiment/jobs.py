@@ -1,0 +1,107 @@
+"""One replicate, as any worker runs it."""
+
+import shutil
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from inahsim.builder.start import Start, StartPlan, plan_start
+from inahsim.engine.custom import Event
+from inahsim.engine.replicate import simulate
+from inahsim.experiment.cases import Case
+from inahsim.experiment.resuming import Missing
+from inahsim.rates.schedule import Schedule
+from inahsim.store import counts, paths
+from inahsim.store.folder import Folder
+
+
+@dataclass(frozen=True)
+class Model:
+    """What the replicates of a case share, apart from their starting population."""
+
+    schedule: Schedule
+    table_years: tuple[int, ...]
+    events: tuple[Event, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    case: str
+    seed: int
+    model: Model
+    start: Start | StartPlan  # a plan where each seed has a population of its own
+    snapshots: dict[int, Path]
+    checkpoints: Path
+
+
+def make_jobs(
+    folder: Folder, missing: Sequence[Missing], say: Callable[[str], None]
+) -> Iterator[Job]:
+    """Jobs grouped by starting population, so that each is built once and then let go."""
+    groups: dict[str, list[Missing]] = {}
+    for each in missing:
+        groups.setdefault(each.case.plan.digest, []).append(each)
+    for group in groups.values():
+        start = group[0].case.plan.build(say)
+        models: dict[str, tuple[str, Model]] = {}
+        for each in group:
+            case, seed = each.case, each.seed
+            if case.name not in models:
+                model = Model(case.schedule, case.settings.years_of_tables(), case.events)
+                models[case.name] = _stored_key(folder, case, start), model
+            key, model = models[case.name]
+            own = case.settings.initpop.per_seed
+            yield Job(
+                case=case.name,
+                seed=seed,
+                model=model,
+                start=plan_start(case.settings, seed) if own else start,
+                snapshots={
+                    year: paths.snapshot(folder.path, key, seed, year) for year in each.snapshots
+                },
+                checkpoints=paths.checkpoints(folder.path, key, seed),
+            )
+
+
+def _stored_key(folder: Folder, case: Case, start: Start) -> str:
+    record = folder.record(case.name)
+    if record is None:
+        record = case.record(folder.new_key(case.name), start)
+        folder.add_case(record, case.schedule.arrays())
+    return record.key
+
+
+def run_replicate(
+    model: Model,
+    start: Start | StartPlan,
+    seed: int,
+    *,
+    threads: int,
+    snapshots: Mapping[int, Path],
+    checkpoints: Path | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> bytes:
+    """Simulate, write the snapshots, and return the counts packed for the store."""
+    built = start.build(lambda _: None) if isinstance(start, StartPlan) else start
+    for path in snapshots.values():
+        path.parent.mkdir(parents=True, exist_ok=True)
+
+    def attempt() -> counts.Counts:
+        return simulate(
+            built,
+            model.schedule,
+            seed,
+            table_years=model.table_years,
+            events=model.events,
+            threads=threads,
+            progress=progress,
+            checkpoints=checkpoints,
+            snapshots=snapshots,
+        )
+
+    result = attempt()
+    if checkpoints and not all(path.is_file() for path in snapshots.values()):
+        # It resumed from a checkpoint later than a snapshot that was not asked for at the time.
+        shutil.rmtree(checkpoints)
+        result = attempt()
+    return counts.pack(result)

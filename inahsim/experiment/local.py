@@ -1,0 +1,94 @@
+"""Running replicates on this machine.
+
+Workers are threads: the kernels release the GIL, and threads start at once, share the starting
+population and cannot outlive a killed run.
+"""
+
+import errno
+import shutil
+import threading
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Final
+
+from inahsim.experiment.failures import Failure, failure_of
+from inahsim.experiment.jobs import Job, run_replicate
+from inahsim.experiment.progress import Progress
+from inahsim.store.folder import Folder
+
+# These would fail every later replicate too, so they end the run.
+_NO_ROOM: Final = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_QUEUED_PER_WORKER: Final = 2
+
+
+class _StoppedError(Exception):
+    """Ends a replicate at its next year because the run is ending."""
+
+
+def run_locally(
+    jobs: Iterator[Job], folder: Folder, progress: Progress, *, workers: int, threads: int
+) -> list[Failure]:
+    stop = threading.Event()
+
+    def work(job: Job) -> Failure | None:
+        return _run_and_store(job, folder, progress, threads, stop)
+
+    if workers == 1:
+        # In the caller's thread, where Ctrl-C, debuggers and profilers reach it.
+        return [failure for job in jobs if (failure := work(job))]
+
+    failures: list[Failure] = []
+    running: set[Future[Failure | None]] = set()
+
+    def wait_for_fewer_than(limit: int) -> None:
+        while len(running) >= limit:
+            # The timeout lets Ctrl-C through on Windows.
+            done, _ = wait(running, timeout=1, return_when=FIRST_COMPLETED)
+            running.difference_update(done)
+            failures.extend(failure for future in done if (failure := future.result()))
+
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="inahsim")
+    try:
+        for job in jobs:
+            running.add(pool.submit(work, job))
+            wait_for_fewer_than(_QUEUED_PER_WORKER * workers)
+        wait_for_fewer_than(1)
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+    return failures
+
+
+def _run_and_store(
+    job: Job, folder: Folder, progress: Progress, threads: int, stop: threading.Event
+) -> Failure | None:
+    left = 1.0
+
+    def advance(fraction: float) -> None:
+        nonlocal left
+        if stop.is_set():
+            raise _StoppedError
+        fraction = min(fraction, left)
+        left -= fraction
+        progress.advance(fraction)
+
+    failure = None
+    try:
+        packed = run_replicate(
+            job.model,
+            job.start,
+            job.seed,
+            threads=threads,
+            snapshots=job.snapshots,
+            checkpoints=job.checkpoints,
+            progress=advance,
+        )
+    except Exception as error:
+        if stop.is_set() or (isinstance(error, OSError) and error.errno in _NO_ROOM):
+            raise
+        failure = failure_of(job.case, job.seed, error)
+    else:
+        folder.add_replicate(job.case, job.seed, packed)
+        shutil.rmtree(job.checkpoints, ignore_errors=True)
+    progress.advance(left, finished=True)
+    return failure

@@ -1,0 +1,33 @@
+"""Checks on the arguments of `run`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+
+from inahsim.errors import InputError
+
+Overrides = Mapping[str, object] | Sequence[str]
+
+
+def whole(option: str, value: object, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
+        raise InputError(f"{option} must be a whole number from 1 to {most:,}, not {value!r}")
+    return int(value)
+
+
+def snapshot_years(years: int | Iterable[int]) -> list[int]:
+    listed = [*years] if isinstance(years, Iterable) and not isinstance(years, str) else [years]
+    found = []
+    for year in listed:
+        if not isinstance(year, Integral):
+            raise InputError(f"--snapshot must be a year, such as 2030, not {year!r}")
+        found.append(int(year))
+    return sorted(set(found))
+
+
+def overrides(given: Overrides | None, **shortcuts: int | None) -> Overrides:
+    """`set` together with the options that stand for a setting, such as `persons`."""
+    named = {key: value for key, value in shortcuts.items() if value is not None}
+    if isinstance(given, Mapping):
+        return {**given, **named}
+    texts = [given] if isinstance(given, str) else list(given or ())
+    return [*texts, *(f"{key}={value}" for key, value in named.items())]

@@ -1,0 +1,67 @@
+"""How a folder's results were made, as stored with them."""
+
+import json
+import os
+import platform
+import shlex
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from typing import Final
+
+import numpy as np
+
+_LIBRARIES: Final = ("numpy", "numba", "scipy", "pandas", "h5py")
+
+
+def libraries() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def command(
+    run: str,
+    defined: Sequence[str],
+    seeds: Mapping[str, int],
+    overrides: Mapping[str, object] | Sequence[str],
+    events: Sequence[str],
+) -> str:
+    """One line that gives the same tables. `seeds` holds the last seed of each stored case."""
+    if isinstance(overrides, Mapping):
+        overrides = [f"{key}={_setting(value)}" for key, value in overrides.items()]
+    groups: dict[int, list[str]] = {}
+    for case in (case for case in defined if case in seeds):
+        groups.setdefault(seeds[case], []).append(case)
+    lines = []
+    for count, cases in groups.items():
+        chosen = None if cases == defined[:1] else "all" if cases == defined else ",".join(cases)
+        if events:
+            # Events are code, so only Python can give them.
+            lines.append(
+                f"inahsim.run({run!r}, 'results', cases={chosen!r}, seeds={count}, "
+                f"set={list(overrides)!r}, events=[{', '.join(events)}])"
+            )
+            continue
+        words = ["inahsim", "run", run, "--out", "results"]
+        words += ["--cases", chosen] if chosen else []
+        words += ["--seeds", str(count)] if count > 1 else []
+        for override in overrides:
+            key, _, value = override.partition("=")
+            words += [f"--{key}", value] if key in ("persons", "until") else ["--set", override]
+        lines.append(shlex.join(words))
+    return ("; " if events else " && ").join(lines)
+
+
+def _setting(value: object) -> str:
+    """A value as `--set` takes it."""
+    return os.fspath(value) if isinstance(value, str | os.PathLike) else _toml(value)
+
+
+def _toml(value: object) -> str:
+    """On one line, which tomli-w does not offer for tables."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        pairs = (f"{_toml(str(key))} = {_toml(item)}" for key, item in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return "none" if value is None else json.dumps(value, ensure_ascii=False, default=str)

@@ -1,0 +1,90 @@
+"""`run`: from a run file to a folder of results."""
+
+from __future__ import annotations
+
+import atexit
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+from inahsim.errors import InputError
+from inahsim.experiment import options
+from inahsim.experiment.results import Results
+from inahsim.limits import MAX_SEEDS
+
+if TYPE_CHECKING:
+    from inahsim.engine.custom import Event
+
+_MOST_THREADS: Final = 4096
+
+
+def run(
+    run: str | Path,
+    out: str | Path | None = None,
+    *,
+    cases: str | Sequence[str] | None = None,
+    seeds: int = 1,
+    persons: int | None = None,
+    until: int | None = None,
+    workers: int | None = None,
+    threads: int | None = None,
+    set: Mapping[str, object] | Sequence[str] | None = None,
+    snapshots: Iterable[int] = (),
+    scheduler: str | None = None,
+    events: Sequence[Event] = (),
+    report: bool = True,
+    progress: bool = True,
+) -> Results:
+    """Simulate a run's cases for seeds 1 to `seeds`, doing only what `out` does not yet hold.
+
+    Args:
+        run: A shipped run's name, or a TOML file.
+        out: The folder for the results. Without one they are temporary, and have no report.
+        cases: Names, or "all". By default the run's first case.
+        persons: Simulated people in the base year, in place of the run's.
+        until: The last year, in place of the run's.
+        workers: Replicates at a time. By default one for each core, as far as memory allows.
+        threads: Threads within a replicate. By default the cores that the workers leave over.
+        set: Other values of settings, by dotted key or as "KEY=VALUE".
+        snapshots: Years in which to store the whole population of every replicate.
+        scheduler: The address of a Dask scheduler whose workers run the replicates.
+        events: Yearly events of your own.
+        report: Whether to write `report.html`.
+        progress: Whether to show messages and a bar on standard error.
+
+    Raises:
+        InputError: Before any work, for a wrong argument, setting or file, or a folder that holds
+            results from other inputs.
+        ReplicateError: After all the others are stored, if some replicates failed.
+    """
+    # The engine and numba are slow to import, and reading results needs neither.
+    from inahsim.experiment.steps import Request, carry_out
+
+    if scheduler is not None and workers is not None:
+        raise InputError("--workers counts this machine's workers; leave it out with --scheduler")
+    request = Request(
+        run=run,
+        overrides=options.overrides(set, persons=persons, until=until),
+        cases=cases,
+        seeds=options.whole("--seeds", seeds, MAX_SEEDS),
+        workers=None if workers is None else options.whole("--workers", workers, _MOST_THREADS),
+        threads=None if threads is None else options.whole("--threads", threads, _MOST_THREADS),
+        snapshots=options.snapshot_years(snapshots),
+        scheduler=scheduler,
+        events=tuple(events),
+        report=report and out is not None,
+        progress=progress,
+    )
+    if out is not None:
+        return carry_out(request, Path(out).expanduser().absolute())
+
+    scratch = Path(tempfile.mkdtemp(prefix="inahsim-"))
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    results = carry_out(request, scratch)
+    # A snapshot may be read after its results are let go.
+    if not request.snapshots:
+        weakref.finalize(results, shutil.rmtree, scratch, ignore_errors=True)
+    return results

@@ -1,0 +1,135 @@
+"""The steps of a run: check everything, simulate what is missing, then write the results."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from inahsim.engine.custom import Event
+from inahsim.experiment import cluster, provenance
+from inahsim.experiment.cases import check_snapshots, prepare
+from inahsim.experiment.failures import Failure, report_failures
+from inahsim.experiment.jobs import make_jobs
+from inahsim.experiment.local import run_locally
+from inahsim.experiment.moments import summarise
+from inahsim.experiment.options import Overrides
+from inahsim.experiment.progress import Progress
+from inahsim.experiment.resources import share_out
+from inahsim.experiment.results import DIFFERENCES, Results
+from inahsim.experiment.resuming import Missing, check_folder, find_missing
+from inahsim.settings import Run, load_run
+from inahsim.store import paths
+from inahsim.store.claim import claim
+from inahsim.store.csv_tables import write_csv
+from inahsim.store.folder import Folder
+from inahsim.store.records import RunRecord
+from inahsim.version import __version__
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `run`, checked."""
+
+    run: str | Path
+    overrides: Overrides
+    cases: str | Sequence[str] | None
+    seeds: int
+    workers: int | None
+    threads: int | None
+    snapshots: list[int]
+    scheduler: str | None
+    events: tuple[Event, ...]
+    report: bool
+    progress: bool
+
+
+def carry_out(request: Request, out: Path) -> Results:
+    run = load_run(request.run, request.overrides)
+    chosen = run.select(request.cases)
+    cases = [
+        prepare(name, settings, request.events, named=len(chosen) > 1)
+        for name, settings in chosen.items()
+    ]
+    check_snapshots(request.snapshots, cases)
+    progress = Progress(request.progress)
+
+    with contextlib.ExitStack() as stack:
+        client = None
+        if request.scheduler is not None:
+            client = stack.enter_context(cluster.connect(request.scheduler))
+        folder = stack.enter_context(claim(out))
+        check_folder(folder, run.cases, cases)
+        missing = find_missing(folder, cases, request.seeds, request.snapshots)
+        total = len(cases) * request.seeds
+        log = out / paths.WORK / "failures.log"
+        log.unlink(missing_ok=True)
+
+        failures = []
+        if missing:
+            failures = _simulate(request, missing, total, folder, client, progress)
+        else:
+            progress.say("Every replicate is already stored")
+        results = _write_results(request, run, folder, progress) if folder.cases else None
+        if failures or results is None:
+            raise report_failures(failures, len(missing), log, results)
+        return results
+
+
+def _simulate(
+    request: Request,
+    missing: Sequence[Missing],
+    total: int,
+    folder: Folder,
+    client: Any,
+    progress: Progress,
+) -> list[Failure]:
+    cases = {each.case.name: each.case for each in missing}.values()
+    persons = max(case.settings.persons for case in cases)
+    if client is None:
+        workers, threads = share_out(
+            len(missing),
+            lambda threads: max(case.plan.bytes_needed(threads) for case in cases),
+            persons,
+            workers=request.workers,
+            threads=request.threads,
+        )
+        where = f", {workers} at a time" if workers > 1 else ""
+    else:
+        workers, threads = 0, request.threads or 1
+        where = f" on {request.scheduler}"
+    stored = f" ({total - len(missing)} already stored)" if len(missing) < total else ""
+    count = f"{len(missing):,} replicate{'s' * (len(missing) > 1)}"
+    progress.say(f"Simulating {count} of {persons:,} people{where}{stored}")
+
+    jobs = make_jobs(folder, missing, progress.say)
+    with progress.counting(len(missing)):
+        if client is None:
+            return run_locally(jobs, folder, progress, workers=workers, threads=threads)
+        return cluster.run_on_cluster(client, jobs, folder, progress, threads=threads)
+
+
+def _write_results(request: Request, run: Run, folder: Folder, progress: Progress) -> Results:
+    progress.say("Writing the tables and the report" if request.report else "Writing the tables")
+    stored = folder.cases
+    # The run file's order, so that it does not matter in which order cases were added.
+    order = [name for name in dict.fromkeys([*run.cases, *stored]) if name in stored]
+    command = provenance.command(
+        str(request.run),
+        list(run.cases),
+        {name: max(folder.seeds(name)) for name in order},
+        request.overrides,
+        [event.name for event in request.events],
+    )
+    record = RunRecord(run.name, run.title, command, __version__, provenance.libraries())
+    results = Results(folder.gather(record, order, summarise))
+
+    tables = folder.path / paths.TABLES
+    tables.mkdir(exist_ok=True)
+    for name in dict.fromkeys([*results.table_names, DIFFERENCES]):
+        write_csv(tables / f"{name}.csv", results.table(name))
+    if request.report:
+        from inahsim.report import write_report
+
+        write_report(results)
+    return results

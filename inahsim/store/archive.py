@@ -1,0 +1,72 @@
+"""Reading `results.h5`. Its layout is described in docs/reference/results.md."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final
+
+import h5py
+
+from inahsim.errors import InputError
+from inahsim.store import counts, hdf, records, summaries
+
+FILE_NAME: Final = "results.h5"
+KIND: Final = "results"
+
+
+@dataclass(frozen=True)
+class StoredCase:
+    record: records.CaseRecord
+    seeds: list[int]
+    tables: summaries.CaseTables
+
+
+@dataclass(frozen=True)
+class Archive:
+    path: Path
+    run: records.RunRecord
+    cases: dict[str, StoredCase]
+
+    def replicates(self, case: str, seeds: Sequence[int]) -> Iterator[counts.Replicate]:
+        """The given replicates, read one at a time."""
+        if not seeds:
+            return
+        with hdf.reading(self.path, KIND) as file:
+            # A later run may have extended the file, so find the case and the rows afresh.
+            group = find_case(file, case)
+            if group is None or records.read_case(group).inputs != self.cases[case].record.inputs:
+                raise InputError(f"{self.path} has been replaced; open the results again")
+            rows = {seed: row for row, seed in enumerate(group["seeds"][()].tolist())}
+            stacks = hdf.datasets(group["counts"])
+            for seed in seeds:
+                yield counts.read_row(stacks, rows[seed])
+
+
+def read_archive(path: Path) -> Archive:
+    """Read all but the counts and the rates."""
+    cases = {}
+    with hdf.reading(path, KIND) as file:
+        for group in _case_groups(file):
+            record = records.read_case(group)
+            seeds = group["seeds"][()].tolist()
+            cases[record.name] = StoredCase(record, seeds, summaries.read_tables(group))
+        return Archive(path, records.read_run(file), cases)
+
+
+def find_case(file: h5py.File, name: str) -> h5py.Group | None:
+    names = hdf.get_json(file["cases"], "names")
+    return file["cases"][str(names.index(name))] if name in names else None
+
+
+def verify(path: Path) -> None:
+    """Test the checksum of every chunk, so that no work is added to a damaged file."""
+    with hdf.reading(path, KIND) as file:
+        for data in hdf.datasets(file).values():
+            if data.chunks:
+                for chunk in data.iter_chunks():
+                    data[chunk]
+
+
+def _case_groups(file: h5py.File) -> list[h5py.Group]:
+    names = hdf.get_json(file["cases"], "names")
+    return [file["cases"][str(number)] for number in range(len(names))]

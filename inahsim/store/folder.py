@@ -1,0 +1,185 @@
+"""An output folder while a run holds it.
+
+Each finished replicate goes into a file of its own under `.inahsim/`. When the run ends, these are
+gathered into a new `results.h5`, which replaces the old one in one step; only then are they
+deleted. So at every moment each finished replicate is in one place or both.
+"""
+
+import contextlib
+import shutil
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.errors import InputWarning
+from inahsim.store import archive, atomic, counts, hdf, paths, records, summaries
+from inahsim.store.names import file_key
+
+Summarise = Callable[[records.CaseRecord, Iterator[counts.Counts]], summaries.CaseTables]
+
+_CASE_FILE = "case.h5"
+_CASE_KIND = "case"
+
+
+class Folder:
+    """Make one only while holding the folder's lock."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._archive: archive.Archive | None = None
+        self._records: dict[str, records.CaseRecord] = {}
+        self._waiting: dict[str, set[int]] = {}
+        self._read()
+
+    @property
+    def cases(self) -> dict[str, records.CaseRecord]:
+        """The cases that have a replicate stored. Those in `results.h5` come first."""
+        return {name: record for name, record in self._records.items() if self.seeds(name)}
+
+    def seeds(self, case: str) -> set[int]:
+        return self._waiting.get(case, set()).union(self._gathered(case))
+
+    def record(self, case: str) -> records.CaseRecord | None:
+        return self._records.get(case)
+
+    def rates(self, case: str) -> dict[str, NDArray[Any]]:
+        with self._case_group(case) as group:
+            return records.read_rates(group)
+
+    def new_key(self, case: str) -> str:
+        # Snapshots that no record accounts for belong to other settings: keep out of their folders.
+        taken = [record.key for record in self._records.values()]
+        taken += [path.name for path in (self.path / paths.SNAPSHOTS).glob("*")]
+        return file_key(case, taken)
+
+    def add_case(self, record: records.CaseRecord, rates: dict[str, NDArray[Any]]) -> None:
+        work = paths.case_work(self.path, record.key)
+        shutil.rmtree(work, ignore_errors=True)
+        work.mkdir(parents=True)
+        with hdf.writing(work / _CASE_FILE, _CASE_KIND) as file:
+            records.write_case(file, record)
+            records.write_rates(file, rates)
+        self._records[record.name] = record
+
+    def forget(self, case: str) -> None:
+        """Drop a case that was begun but has no replicate, with its checkpoints."""
+        shutil.rmtree(paths.case_work(self.path, self._records.pop(case).key))
+
+    def add_replicate(self, case: str, seed: int, packed: bytes) -> None:
+        """Store a replicate for good. Threads may call this at the same time."""
+        if seed not in self._gathered(case):
+            path = paths.replicate(self.path, self._records[case].key, seed)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            atomic.write_bytes(path, packed)
+            self._waiting.setdefault(case, set()).add(seed)
+
+    def gather(
+        self, run: records.RunRecord, order: Sequence[str], summarise: Summarise
+    ) -> archive.Archive:
+        """Write `results.h5` with all the replicates stored so far, its cases in `order`."""
+        old = self._archive
+        if old and list(old.cases) == list(order) and not any(self._waiting.values()):
+            return old
+        # A report of fewer replicates must not outlast them, whether or not a new one follows.
+        (self.path / paths.REPORT).unlink(missing_ok=True)
+        with hdf.writing(self.path / archive.FILE_NAME, archive.KIND) as file:
+            records.write_run(file, run)
+            parent = file.create_group("cases")
+            hdf.set_json(parent, "names", list(order))
+            for number, case in enumerate(order):
+                self._write_case(parent, str(number), case, summarise)
+        for case, seeds in self._waiting.items():
+            for seed in seeds:
+                paths.replicate(self.path, self._records[case].key, seed).unlink()
+        self._waiting.clear()
+        self._archive = archive.read_archive(self.path / archive.FILE_NAME)
+        self._tidy()
+        return self._archive
+
+    def _write_case(self, parent: h5py.Group, name: str, case: str, summarise: Summarise) -> None:
+        with self._case_group(case) as source:
+            if not self._waiting.get(case):
+                parent.copy(source, name)
+                return
+            group = parent.create_group(name)
+            group.copy(source["rates"], "rates")
+        seeds = sorted(self.seeds(case))
+        records.write_case(group, self._records[case])
+        hdf.set_array(group, "seeds", np.array(seeds, dtype=np.int64))
+        writer = counts.CountsWriter(group.create_group("counts"), len(seeds))
+        tables = summarise(self._records[case], self._copied(case, seeds, writer))
+        summaries.write_tables(group, tables)
+
+    def _copied(
+        self, case: str, seeds: list[int], writer: counts.CountsWriter
+    ) -> Iterator[counts.Counts]:
+        """The counts in seed order, each written as it passes, so that memory holds only one."""
+        gathered = self._gathered(case)
+        older = self._archive.replicates(case, gathered) if self._archive else iter(())
+        for seed in seeds:
+            new = seed in self._waiting[case]
+            replicate = self._read_replicate(case, seed) if new else next(older)
+            writer.append(replicate)
+            yield replicate.counts
+
+    def _gathered(self, case: str) -> list[int]:
+        stored = self._archive.cases.get(case) if self._archive else None
+        return stored.seeds if stored else []
+
+    @contextlib.contextmanager
+    def _case_group(self, case: str) -> Iterator[h5py.Group]:
+        if self._gathered(case):
+            with hdf.reading(self.path / archive.FILE_NAME, archive.KIND) as file:
+                yield archive.find_case(file, case)
+        else:
+            work = paths.case_work(self.path, self._records[case].key)
+            with hdf.reading(work / _CASE_FILE, _CASE_KIND) as file:
+                yield file
+
+    def _read_replicate(self, case: str, seed: int) -> counts.Replicate:
+        path = paths.replicate(self.path, self._records[case].key, seed)
+        with hdf.reading(path, counts.KIND) as file:
+            return counts.read_row(hdf.datasets(file["counts"]), 0)
+
+    def _read(self) -> None:
+        if (path := self.path / archive.FILE_NAME).exists():
+            self._archive = archive.read_archive(path)
+            archive.verify(path)
+            self._records = {name: case.record for name, case in self._archive.cases.items()}
+        for path in sorted(paths.case_work(self.path).glob(f"*/{_CASE_FILE}")):
+            with _or_discard(path), hdf.reading(path, _CASE_KIND) as file:
+                records.read_rates(file)
+                record = records.read_case(file)
+                self._records.setdefault(record.name, record)
+        for case, record in self._records.items():
+            gathered = set(self._gathered(case))
+            for seed, path in paths.replicates(self.path, record.key).items():
+                if seed in gathered:
+                    path.unlink()
+                    continue
+                with _or_discard(path):
+                    self._read_replicate(case, seed)
+                    self._waiting.setdefault(case, set()).add(seed)
+
+    def _tidy(self) -> None:
+        for case in self.cases:
+            work = paths.case_work(self.path, self._records[case].key)
+            (work / _CASE_FILE).unlink(missing_ok=True)
+            # Checkpoints of replicates that are still unfinished stay.
+            with contextlib.suppress(OSError):
+                work.rmdir()
+
+
+@contextlib.contextmanager
+def _or_discard(path: Path) -> Iterator[None]:
+    """Unfinished work that is damaged can simply be done again."""
+    try:
+        yield
+    except hdf.DamagedFileError:
+        warnings.warn(f"{path} is damaged; its work will be done again", InputWarning, stacklevel=1)
+        path.unlink()

@@ -1,0 +1,36 @@
+"""Where things lie in an output folder."""
+
+from pathlib import Path
+from typing import Final
+
+TABLES: Final = "tables"
+SNAPSHOTS: Final = "snapshots"
+REPORT: Final = "report.html"
+# Holds the lock and all unfinished work, and marks the folder as the product's.
+WORK: Final = ".inahsim"
+
+
+def case_work(folder: Path, key: str = "") -> Path:
+    return folder / WORK / "cases" / key
+
+
+def replicate(folder: Path, key: str, seed: int) -> Path:
+    return case_work(folder, key) / f"seed-{seed}.h5"
+
+
+def replicates(folder: Path, key: str) -> dict[int, Path]:
+    """The finished replicates of a case that wait to be gathered into `results.h5`."""
+    found = {path.stem.removeprefix("seed-"): path for path in case_work(folder, key).glob("*.h5")}
+    return {int(seed): path for seed, path in found.items() if seed.isdecimal()}
+
+
+def count_waiting(folder: Path) -> int:
+    return sum(len(replicates(folder, work.name)) for work in case_work(folder).glob("*"))
+
+
+def checkpoints(folder: Path, key: str, seed: int) -> Path:
+    return case_work(folder, key) / f"checkpoints-{seed}"
+
+
+def snapshot(folder: Path, key: str, seed: int, year: int) -> Path:
+    return folder / SNAPSHOTS / key / f"{year}-seed-{seed}.h5"
