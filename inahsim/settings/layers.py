@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from inahsim.settings import kinds
-from inahsim.settings.keys import OPTION_KEYS, SECTIONS, advice, kind_of
+from inahsim.settings.keys import KEYS, OPTION_KEYS, SECTIONS, advice, kind_of
 from inahsim.settings.locating import locate, locate_source
 from inahsim.settings.problems import Problems
 
@@ -50,15 +50,19 @@ def flatten(entries: Entries, prefix: str = "") -> Iterator[tuple[str, object]]:
         option = next((known for known in OPTION_KEYS if key.startswith(f"{known}.")), None)
         if option:
             yield option, {key.removeprefix(f"{option}."): value}
-        elif isinstance(value, Mapping) and (key in SECTIONS or _is_mistyped_section(key, value)):
+        elif isinstance(value, Mapping) and _is_meant_as_section(key, value):
             yield from flatten(value.items(), f"{key}.")
         else:
             yield key, value
 
 
-def _is_mistyped_section(key: str, value: Mapping[object, object]) -> bool:
-    is_path = all(str(name).isdecimal() for name in value)
-    return "." not in key and kind_of(key) is None and not is_path
+def _is_meant_as_section(key: str, value: Mapping[object, object]) -> bool:
+    """A mistyped or misplaced section is opened too, so that the advice is about the whole key."""
+    section, _, name = key.rpartition(".")
+    if section:
+        return any(f"{name}.{inner}" in KEYS for inner in value)
+    is_path = all(str(inner).isdecimal() for inner in value)
+    return key in SECTIONS or not (key in KEYS or is_path)
 
 
 def _unknown(key: str, also: Iterable[str]) -> str:

@@ -66,7 +66,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
 
 
 def _parse(text: str, name: str) -> dict[str, Any]:
-    """Narrow full-width characters only where the parser stops, so text in quotes stays as it is."""
+    """Narrow full-width characters only where the parser stops, so quoted text is left alone."""
     lines = text.split("\n")
     for _ in range(_MAX_REPAIRS):
         try:
