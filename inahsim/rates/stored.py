@@ -1,0 +1,72 @@
+"""The TOML files under rates/: their common heading, and reading them with clear errors."""
+
+import tomllib
+from pathlib import Path
+from typing import Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from inahsim.errors import InputError
+from inahsim.folders import shipped
+
+FORMAT = 1
+Status = Literal["published", "fitted", "assumed"]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Document(Part):
+    format: int = FORMAT
+    title: str = ""
+    sources: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+_Document = TypeVar("_Document", bound=Document)
+
+
+def locate(setting: str, value: str, pattern: str) -> Path:
+    """A user's path as it stands, or the shipped file that `pattern` gives with the name for *."""
+    if Path(value).is_absolute():
+        return Path(value)
+    before, after = pattern.split("*")
+    folder = shipped("rates")
+    paths = {
+        path.relative_to(folder).as_posix().removeprefix(before).removesuffix(after): path
+        for path in sorted(folder.glob(pattern))
+    }
+    if value not in paths:
+        raise InputError(
+            f"{setting}: {value} is neither a file nor a shipped name; "
+            f"use {', '.join(paths)} or a path"
+        )
+    return paths[value]
+
+
+def read_document(path: Path, model: type[_Document]) -> _Document:
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: is not valid TOML: {error}") from None
+    if content.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"{path}: has format {content['format']!r}, but this version reads format {FORMAT}; "
+            "upgrade inahsim"
+        )
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        place = " ".join(
+            f"number {part + 1}" if isinstance(part, int) else part for part in problem["loc"]
+        )
+        cause = problem["msg"].removeprefix("Value error, ")
+        raise InputError(
+            f"{path}: {place + ': ' if place else ''}{cause}; compare it with a shipped file"
+        ) from None
