@@ -1,0 +1,1 @@
+"""Advances a population a year at a time. Each event has a file."""

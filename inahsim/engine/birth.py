@@ -1,0 +1,119 @@
+"""Births, to married women by age and parity, scaled to the rates of all women."""
+
+from typing import Final
+
+import numpy as np
+
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE, MARRIED
+from inahsim.engine.scan import select
+from inahsim.engine.step import Step, Tally
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import draw, mix, make_salt
+from inahsim.population.records import Population, Records
+from inahsim.population.verbs import add_child, add_person
+from inahsim.rates.step import Floats
+
+_BALANCING_ROUNDS: Final = 12
+# The most that meeting the birth-order shares may multiply or divide the odds of one parity by.
+_PARITY_BOUND: Final = 8.0
+_GREATEST_ODDS: Final = 1e9
+
+
+def birth(pop: Population, step: Step) -> None:
+    rates = step.rates.birth
+    women = pop.by_marital[:, FEMALE].sum(axis=0)
+    probability = birth_probabilities(pop.wives, women, rates.per_woman, rates.order_shares)
+    chosen = select(pop, step.salt("birth"), probability, pop.parity)
+    pop.reserve(people=len(chosen))
+    salts = make_salt("newborn", step.rates.year), step.salt("sex")
+    _deliver(pop, chosen, float(rates.boys), salts, step.log["births"], step.log["newborns"])
+
+
+@kernel
+def birth_probabilities(wives: Tally, women: Tally, per_woman: Floats, shares: Floats) -> Floats:
+    """A wife's probability of a birth, [parity, sex, age].
+
+    The odds are a factor for age times a factor for parity, found by scaling each in turn.
+    """
+    wanted = _feasible_births(wives, women, per_woman)
+    ages = np.flatnonzero(wanted)
+    by_age, by_parity = np.full(AGE_SLOTS, 0.1), np.ones(BIRTH_ORDERS)
+    for _ in range(_BALANCING_ROUNDS if shares.sum() > 0 else 0):
+        births = np.zeros(BIRTH_ORDERS)
+        for age in ages:
+            by_age[age] = _age_factor(wives[:, age], by_parity, wanted[age], by_age[age], 2)
+            for parity in range(BIRTH_ORDERS):
+                odds = by_age[age] * by_parity[parity]
+                births[parity] += wives[parity, age] * odds / (1 + odds)
+        for parity in range(BIRTH_ORDERS):
+            if births[parity] > 0:
+                scaled = by_parity[parity] * shares[parity] * births.sum() / births[parity]
+                by_parity[parity] = min(max(scaled, 1 / _PARITY_BOUND), _PARITY_BOUND)
+
+    probability = np.zeros((BIRTH_ORDERS, 2, AGE_SLOTS))
+    for age in ages:
+        factor = _age_factor(wives[:, age], by_parity, wanted[age], by_age[age], 60)
+        for parity in range(BIRTH_ORDERS):
+            odds = factor * by_parity[parity]
+            probability[parity, FEMALE, age] = odds / (1 + odds)
+    return probability
+
+
+@kernel
+def _feasible_births(wives: Tally, women: Tally, per_woman: Floats) -> Floats:
+    """Births by age. What too few wives cannot bear at one age goes to others, to keep the TFR."""
+    ceiling, tfr = np.zeros(AGE_SLOTS), 0.0
+    for age in range(AGE_SLOTS):
+        if women[age] > 0:
+            ceiling[age] = wives[:, age].sum() / women[age]
+            tfr += per_woman[age]
+    scale = 1.0
+    for _ in range(AGE_SLOTS):
+        capped, scalable = 0.0, 0.0
+        for age in range(AGE_SLOTS):
+            if scale * per_woman[age] > ceiling[age]:
+                capped += ceiling[age]
+            else:
+                scalable += per_woman[age]
+        if scalable == 0 or (tfr - capped) / scalable <= scale:
+            break
+        scale = (tfr - capped) / scalable
+    births = np.zeros(AGE_SLOTS)
+    for age in range(AGE_SLOTS):
+        births[age] = women[age] * min(scale * per_woman[age], ceiling[age])
+    return births
+
+
+@kernel
+def _age_factor(wives: Tally, by_parity: Floats, wanted: float, factor: float, steps: int) -> float:
+    """Newton's method for the factor at which these wives bear the wanted number."""
+    for _ in range(steps):
+        births, slope = 0.0, 0.0
+        for parity in range(BIRTH_ORDERS):
+            no_birth = 1 / (1 + factor * by_parity[parity])
+            births += wives[parity] * (1 - no_birth)
+            slope += wives[parity] * by_parity[parity] * no_birth**2
+        if abs(wanted - births) < 1e-7 * wanted:
+            break
+        factor = min(max(factor + (wanted - births) / slope, factor / 16), _GREATEST_ODDS)
+    return factor
+
+
+@kernel
+def _deliver(
+    pop: Population,
+    chosen: Records,
+    boys: float,
+    salts: tuple[int, int],
+    births: Tally,
+    newborns: Tally,
+) -> None:
+    key_salt, sex_salt = salts
+    for mother in chosen:
+        if pop.marital[mother] == MARRIED:
+            key = mix(pop.key[mother], key_salt)
+            sex = MALE if draw(key, sex_salt) < boys else FEMALE
+            births[pop.age[mother], pop.parity[mother]] += 1
+            newborns[sex] += 1
+            child = add_person(pop, key, sex, 0, pop.household[mother])
+            add_child(pop, pop.couple[mother], child)

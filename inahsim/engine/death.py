@@ -1,0 +1,133 @@
+"""Death and change of care state, settled by one draw; then the bereaved."""
+
+import numpy as np
+
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, OLD_AGE
+from inahsim.engine.family import move_with_minors, rehouse_minors
+from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.step import Step, Tally
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import draw
+from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
+from inahsim.population.records import NOWHERE, Population, Records
+from inahsim.population.verbs import remove, set_care
+from inahsim.rates.step import Floats
+
+
+def death(pop: Population, step: Step) -> None:
+    rates = step.rates.death
+    dying = death_probabilities(
+        pop.by_care, rates.probability, rates.care, rates.decline, bool(rates.aligned)
+    )
+    leaving, onward = _transitions(dying, rates.care, rates.entry)
+    salt = step.salt("death")
+    chosen = select(pop, salt, leaving, pop.care)
+    dead = in_key_order(pop, _change_care(pop, chosen, salt, dying, onward))
+    bury(pop, step, dead)
+
+
+def bury(pop: Population, step: Step, dead: Records) -> None:
+    """Remove the dead, given in key order, and rehouse those whom they leave."""
+    returns = float(step.rates.death.widowed_return)
+    _bury(pop, dead, returns, step.salt("widowed"), step.log["deaths"])
+
+
+@kernel
+def death_probabilities(
+    people: Tally, life_table: Floats, care: Floats, decline: Floats, aligned: bool
+) -> Floats:
+    """[state, sex, age]. Alignment keeps the care table's relative risks between states, and
+    scales them so that the mean over the people of each sex and age is the life table's."""
+    states = len(people)
+    dying = np.zeros((states, 2, AGE_SLOTS))
+    for sex in range(2):
+        for age in range(AGE_LIMIT + 1):
+            risks, mean = care[sex, age, :, states], life_table[sex, age]
+            scale = -1.0
+            if OLD_AGE < age < AGE_LIMIT:
+                scale = _alignment(people[:, sex, age], risks, mean) if aligned else decline[sex, age]
+            for state in range(states):
+                dying[state, sex, age] = min(scale * risks[state], 1.0) if scale >= 0 else mean
+    return dying
+
+
+@kernel
+def _alignment(people: Tally, risks: Floats, mean: float) -> float:
+    """The factor on the risks, none of which may pass 1; or -1 if no factor gives the mean."""
+    deaths, scale = mean * people.sum(), 0.0
+    for _ in range(len(people) + 1):
+        certain, scalable = 0.0, 0.0
+        for state in range(len(people)):
+            if scale * risks[state] >= 1:
+                certain += people[state]
+            else:
+                scalable += people[state] * risks[state]
+        if scalable == 0:
+            return -1.0
+        if (deaths - certain) / scalable <= scale:
+            break
+        scale = (deaths - certain) / scalable
+    return scale
+
+
+@kernel
+def _transitions(dying: Floats, care: Floats, entry: Floats) -> tuple[Floats, Floats]:
+    """The probability of leaving each state, [state, sex, age]; and of each move, [..., to].
+
+    Survivors are shared among the living states in the table's proportions.
+    """
+    states = len(dying)
+    leaving, onward = dying.copy(), np.zeros((states, 2, AGE_SLOTS, states))
+    for state in range(states):
+        for sex in range(2):
+            for age in range(OLD_AGE, AGE_LIMIT):
+                row = entry[sex] if age == OLD_AGE else care[sex, age, state, :states]
+                living = row.sum()
+                for to in range(states):
+                    if to != state and living > 0:
+                        onward[state, sex, age, to] = (1 - dying[state, sex, age]) * row[to] / living
+                        leaving[state, sex, age] += onward[state, sex, age, to]
+    return leaving, onward
+
+
+@kernel
+def _change_care(
+    pop: Population, chosen: Records, salt: int, dying: Floats, onward: Floats
+) -> Records:
+    """Move the chosen between care states, and return those of them who die.
+
+    Death takes the lowest draws and the worst states the next, so that under other rates a
+    person's fate moves to a neighbouring one.
+    """
+    dead, n = np.empty(len(chosen), np.uint32), 0
+    for person in chosen:
+        state, sex, age = pop.care[person], pop.sex[person], pop.age[person]
+        chance = draw(pop.key[person], salt) - dying[state, sex, age]
+        if chance < 0:
+            dead[n] = person
+            n += 1
+            continue
+        for to in range(len(dying) - 1, -1, -1):
+            chance -= onward[state, sex, age, to]
+            if chance < 0:
+                set_care(pop, person, to)
+                break
+    return dead[:n]
+
+
+@kernel
+def _bury(pop: Population, dead: Records, returns: float, salt: int, log: Tally) -> None:
+    # All die before anyone moves, so that nobody moves in with a person who dies this year.
+    widowed, homes = np.empty(len(dead), np.uint32), np.empty(len(dead), np.uint32)
+    for i, person in enumerate(dead):
+        widowed[i], homes[i] = spouse(pop, person), pop.household[person]
+        log[pop.sex[person], pop.age[person]] += 1
+        remove(pop, person, DEAD)
+    for person in widowed:
+        young = pop.age[person] < OLD_AGE and is_adult_at_home(pop, person)
+        if young and draw(pop.key[person], salt) < returns and not lives_with_parent(pop, person):
+            home = parental_home(pop, person)
+            if home != NOWHERE:
+                move_with_minors(pop, person, home)
+    for home in homes:
+        rehouse_minors(pop, home)

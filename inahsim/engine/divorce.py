@@ -1,0 +1,89 @@
+"""Divorce, custody, and who leaves the home."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED
+from inahsim.engine.family import rehouse_minors
+from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.step import Step, Tally
+from inahsim.population import verbs
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import draw
+from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
+from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
+
+
+class _Terms(NamedTuple):
+    husband_returns: float
+    wife_returns: float
+    mother_has_custody: float
+    return_salt: int
+    custody_salt: int
+
+
+def divorce(pop: Population, step: Step) -> None:
+    rates = step.rates.divorce
+    probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
+    probability[MARRIED, FEMALE] = rates.probability
+    wives = in_key_order(pop, select(pop, step.salt("divorce"), probability, pop.marital))
+    pop.reserve(households=len(wives))
+    terms = _Terms(
+        float(rates.husband_returns),
+        float(rates.wife_returns),
+        float(rates.mother_has_custody),
+        step.salt("return after divorce"),
+        step.salt("custody"),
+    )
+    _divorce(pop, wives, terms, step.log["divorces"])
+
+
+@kernel
+def _divorce(pop: Population, wives: Records, terms: _Terms, log: Tally) -> None:
+    for wife in wives:
+        husband, home = spouse(pop, wife), pop.household[wife]
+        log[pop.age[wife]] += 1
+        verbs.divorce(pop, husband, wife)
+        if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
+            separate(pop, husband, int(wife), terms)
+
+
+@kernel
+def separate(pop: Population, husband: int, wife: int, terms: _Terms) -> None:
+    home = int(pop.household[wife])
+    to_mother = draw(pop.key[wife], terms.custody_salt) < terms.mother_has_custody
+    custodian, other = (wife, husband) if to_mother else (husband, wife)
+    his = _returns_to(pop, husband, terms.husband_returns, terms.return_salt)
+    hers = _returns_to(pop, wife, terms.wife_returns, terms.return_salt)
+    # Whoever lives with their own parents keeps the home; failing that, whoever has custody.
+    if his == hers:
+        keeps_home = custodian
+        if lives_with_parent(pop, other) and not lives_with_parent(pop, custodian):
+            keeps_home = other
+        his = his if keeps_home == husband else verbs.new_household(pop)
+        hers = hers if keeps_home == wife else verbs.new_household(pop)
+    verbs.move_to(pop, husband, his)
+    verbs.move_to(pop, wife, hers)
+
+    member = int(pop.first_member[home])
+    while member != NOBODY:
+        following = int(pop.next_member[member])
+        if pop.age[member] < ADULT_AGE:
+            # A stepchild follows their own parent.
+            for parent in (custodian, other):
+                if is_child_of(pop, member, parent):
+                    verbs.move_to(pop, member, pop.household[parent])
+                    break
+        member = following
+    rehouse_minors(pop, home)
+
+
+@kernel
+def _returns_to(pop: Population, person: int, probability: float, salt: int) -> int:
+    """The parents' household if this spouse goes back to it, else the present one."""
+    if draw(pop.key[person], salt) < probability and not lives_with_parent(pop, person):
+        home = parental_home(pop, person)
+        if home != NOWHERE:
+            return home
+    return int(pop.household[person])

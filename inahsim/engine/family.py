@@ -1,0 +1,95 @@
+"""Moves that several events share: children follow parents, and no minor is left alone."""
+
+from inahsim.codes import ADULT_AGE, MARRIED
+from inahsim.population.compiler import kernel
+from inahsim.population.kin import (
+    father,
+    first_child,
+    is_adult_at_home,
+    is_child_of,
+    mother,
+    next_child,
+)
+from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, Population
+from inahsim.population.verbs import move_to
+
+
+@kernel
+def bring_children(pop: Population, parent: int, former: int, below_age: int) -> None:
+    """The parent's unmarried children below an age follow from the former household."""
+    member = int(pop.first_member[former])
+    while member != NOBODY:
+        following = int(pop.next_member[member])
+        dependent = pop.age[member] < below_age and pop.marital[member] != MARRIED
+        if dependent and is_child_of(pop, member, parent):
+            move_to(pop, member, pop.household[parent])
+        member = following
+
+
+@kernel
+def move_with_minors(pop: Population, person: int, household: int) -> None:
+    former = pop.household[person]
+    move_to(pop, person, household)
+    bring_children(pop, person, former, ADULT_AGE)
+    rehouse_minors(pop, former)
+
+
+@kernel
+def rehouse_minors(pop: Population, household: int) -> None:
+    """If only minors are left, each goes to their nearest adult kin, else to an institution."""
+    if household < FIRST_HOUSEHOLD:
+        return
+    member = int(pop.first_member[household])
+    while member != NOBODY:
+        if pop.age[member] >= ADULT_AGE:
+            return
+        member = int(pop.next_member[member])
+    while pop.first_member[household] != NOBODY:
+        minor = int(pop.first_member[household])
+        guardian = _nearest_adult_kin(pop, minor)
+        move_to(pop, minor, pop.household[guardian] if guardian != NOBODY else INSTITUTION)
+
+
+@kernel
+def _nearest_adult_kin(pop: Population, minor: int) -> int:
+    """A parent; else a sibling, a grandparent, an aunt or uncle. The mother's side comes first."""
+    parents = (mother(pop, minor), father(pop, minor))
+    for generation in range(2):
+        for relation in range(2):
+            for person in (minor, minor) if generation == 0 else parents:
+                found = _parent(pop, person) if relation == 0 else _eldest_sibling(pop, person)
+                if found != NOBODY:
+                    return found
+    return NOBODY
+
+
+@kernel
+def _parent(pop: Population, person: int) -> int:
+    for parent in (mother(pop, person), father(pop, person)):
+        if is_adult_at_home(pop, parent):
+            return parent
+    return NOBODY
+
+
+@kernel
+def _eldest_sibling(pop: Population, person: int) -> int:
+    """Among adults in private households, half-siblings included."""
+    eldest = NOBODY
+    sibling = int(pop.first_child[pop.parents[person]])
+    while sibling != NOBODY:
+        eldest = _elder(pop, eldest, sibling)
+        sibling = int(pop.next_sibling[sibling])
+    for parent in (mother(pop, person), father(pop, person)):
+        sibling = first_child(pop, parent)
+        while sibling != NOBODY:
+            eldest = _elder(pop, eldest, sibling)
+            sibling = next_child(pop, parent, sibling)
+    return eldest
+
+
+@kernel
+def _elder(pop: Population, best: int, candidate: int) -> int:
+    if not is_adult_at_home(pop, candidate):
+        return best
+    older = (pop.age[candidate], pop.key[candidate]) > (pop.age[best], pop.key[best])
+    return candidate if best == NOBODY or older else best

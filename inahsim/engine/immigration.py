@@ -1,0 +1,127 @@
+"""Arrivals from abroad, as individuals and families. Their kin abroad are unknown."""
+
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, MARRIED, OLD_AGE
+from inahsim.engine.matching import count_up_to, groom_ages, match
+from inahsim.engine.scan import in_key_order
+from inahsim.engine.step import Step, Tally
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import draw, make_salt, mix, nth_key, round_at_random
+from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
+from inahsim.population.verbs import (
+    add_child,
+    add_couple,
+    add_person,
+    marry,
+    move_to,
+    new_household,
+    set_care,
+)
+from inahsim.rates.step import Floats
+
+# A woman's ages at which an arriving child can have been born to her.
+_YOUNGEST_MOTHER: Final = 18
+_OLDEST_MOTHER: Final = 45
+_MOST_IN_A_CELL: Final = 2**40
+
+
+def immigration(pop: Population, step: Step, wanted: Floats, married_share: float) -> None:
+    """`wanted` is the expected number of records by sex and age."""
+    salt = make_salt(step.salt("immigration"), pop.stamp)
+    numbers = _round(wanted, salt)
+    total = int(numbers.sum())
+    step.log["arrivals"] += numbers
+    pop.reserve(people=total, couples=total, households=total)
+    residents = np.maximum(pop.by_marital.sum(axis=0), 1)
+    married = married_share * pop.by_marital[MARRIED] / residents
+    care = pop.by_care.cumsum(axis=0).transpose(1, 2, 0) / residents[..., None]
+    people = in_key_order(pop, _arrive(pop, numbers, np.ascontiguousarray(care), salt))
+
+    sex, age = pop.sex[people], pop.age[people]
+    women, men = (people[(sex == each) & (age >= ADULT_AGE)] for each in (FEMALE, MALE))
+    wives = women[_married(pop, women, married[FEMALE], step.salt("arrives married"))]
+    weights = groom_ages(step.rates.marriage.age_gap, numbers * married)
+    salts = step.salt("husband's age"), step.salt("husband")
+    _settle(pop, people, wives, match(pop, wives, men, weights, salts))
+    _place_minors(pop, people[age < ADULT_AGE], women, men, step.salt("arrives with"))
+
+
+@kernel
+def _round(wanted: Floats, salt: int) -> Tally:
+    numbers = np.zeros((2, AGE_SLOTS), np.int64)
+    for sex in range(2):
+        for age in range(AGE_LIMIT):
+            chance = draw(nth_key(salt, -1 - sex * AGE_SLOTS - age), salt)
+            numbers[sex, age] = round_at_random(wanted[sex, age], chance)
+    return numbers
+
+
+@kernel
+def _arrive(pop: Population, numbers: Tally, care: Floats, salt: int) -> Records:
+    """Add the people, as yet without homes. The old are in care as often as residents are."""
+    people, n = np.empty(numbers.sum(), np.uint32), 0
+    for sex in range(2):
+        for age in range(AGE_LIMIT):
+            for i in range(numbers[sex, age]):
+                key = nth_key(salt, (sex * AGE_SLOTS + age) * _MOST_IN_A_CELL + i)
+                people[n] = add_person(pop, key, sex, age, INSTITUTION)
+                if age >= OLD_AGE and care[sex, age, -1] > 0:
+                    set_care(pop, people[n], count_up_to(care[sex, age], draw(key, salt)))
+                n += 1
+    return people
+
+
+@kernel
+def _married(pop: Population, women: Records, share: Floats, salt: int) -> NDArray[np.bool_]:
+    married = np.empty(len(women), np.bool_)
+    for i, woman in enumerate(women):
+        married[i] = draw(pop.key[woman], salt) < share[pop.age[woman]]
+    return married
+
+
+@kernel
+def _settle(pop: Population, people: Records, wives: Records, husbands: Records) -> None:
+    for i, wife in enumerate(wives):
+        if husbands[i] != NOBODY:
+            marry(pop, husbands[i], wife)
+            move_to(pop, wife, new_household(pop))
+            move_to(pop, husbands[i], pop.household[wife])
+    for person in people:
+        if pop.age[person] >= ADULT_AGE and pop.marital[person] != MARRIED:
+            move_to(pop, person, new_household(pop))
+
+
+@kernel
+def _place_minors(pop: Population, minors: Records, women: Records, men: Records, salt: int) -> None:
+    """A minor comes with a couple if the wife's age fits; else with a lone mother, else with any
+    adult. Where no adult arrives, the minor lives in an institution."""
+    for minor in minors:
+        start = int(mix(pop.key[minor], salt) >> np.uint64(1))
+        mother = _find_mother(pop, minor, women, start, True)
+        if mother == NOBODY:
+            mother = _find_mother(pop, minor, women, start, False)
+        if mother != NOBODY:
+            if pop.couple[mother] == NO_COUPLE:
+                add_couple(pop, NOBODY, mother)
+            move_to(pop, minor, pop.household[mother])
+            add_child(pop, pop.couple[mother], minor)
+        elif len(women) + len(men) > 0:
+            adults = women if len(women) else men
+            move_to(pop, minor, pop.household[adults[start % len(adults)]])
+
+
+@kernel
+def _find_mother(pop: Population, minor: int, women: Records, start: int, married: bool) -> int:
+    for i in range(len(women)):
+        woman = int(women[(start % len(women) + i) % len(women)])
+        fits = _YOUNGEST_MOTHER <= pop.age[woman] - pop.age[minor] <= _OLDEST_MOTHER
+        # With no husband this is NOBODY's age, which is above any other.
+        husbands_age = pop.age[pop.husband[pop.couple[woman]]]
+        fits &= husbands_age - pop.age[minor] >= _YOUNGEST_MOTHER
+        if fits and (pop.marital[woman] == MARRIED) == married:
+            return woman
+    return NOBODY

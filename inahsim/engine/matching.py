@@ -1,0 +1,111 @@
+"""Pair brides with grooms in linear time, so that a small change in rates changes few pairs.
+
+Each bride draws her groom's age, then a point on a ring on which the men of that age stand by
+their keys, and takes the next free man. There are more men on the rings than will marry, so a
+bride more or fewer seldom displaces another.
+"""
+
+from typing import Final
+
+import numpy as np
+
+from inahsim.codes import AGE_SLOTS, FEMALE, MALE
+from inahsim.engine.step import Tally
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import draw, mix
+from inahsim.population.kin import are_close_kin
+from inahsim.population.records import NOBODY, Population, Records
+from inahsim.rates.step import Floats
+
+_BALANCING_ROUNDS: Final = 10
+# How far from the age that she drew a bride looks, if no man of that age is free.
+_WIDEST_SEARCH: Final = 20
+
+
+@kernel
+def groom_ages(age_gap: Floats, demand: Floats) -> Floats:
+    """Cumulative weights of the groom's age by the bride's, bent to both sexes' demand."""
+    by_groom = np.ascontiguousarray(age_gap.T)
+    brides, grooms = np.empty(AGE_SLOTS), demand[MALE].copy()
+    for _ in range(_BALANCING_ROUNDS):
+        _balance(brides, demand[FEMALE], grooms, by_groom)
+        _balance(grooms, demand[MALE], brides, age_gap)
+    cumulative = np.zeros((AGE_SLOTS, AGE_SLOTS))
+    for bride in range(AGE_SLOTS):
+        total = 0.0
+        for groom in range(AGE_SLOTS if demand[FEMALE, bride] > 0 else 0):
+            total += age_gap[bride, groom] * grooms[groom]
+            cumulative[bride, groom] = total
+    return cumulative
+
+
+@kernel
+def _balance(weights: Floats, demand: Floats, partners: Floats, affinity: Floats) -> None:
+    weights[:] = 0.0
+    for partner in range(AGE_SLOTS):
+        if partners[partner] > 0:
+            for age in range(AGE_SLOTS):
+                weights[age] += partners[partner] * affinity[partner, age]
+    for age in range(AGE_SLOTS):
+        weights[age] = demand[age] / weights[age] if weights[age] > 1e-200 else 0.0
+
+
+@kernel
+def match(
+    pop: Population, brides: Records, men: Records, cumulative: Floats, salts: tuple[int, int]
+) -> Records:
+    """Each bride's groom, or NOBODY. Both lists are in key order."""
+    age_salt, ring_salt = salts
+    starts = np.zeros(AGE_SLOTS + 1, np.int64)
+    for man in men:
+        starts[pop.age[man] + 1] += 1
+    for age in range(AGE_SLOTS):
+        starts[age + 1] += starts[age]
+    free = np.zeros(AGE_SLOTS, np.int64)
+    rings, keys = np.empty(len(men), np.uint32), np.empty(len(men), np.uint64)
+    for man in men:
+        age = pop.age[man]
+        rings[starts[age] + free[age]], keys[starts[age] + free[age]] = man, pop.key[man]
+        free[age] += 1
+
+    grooms = np.zeros(len(brides), np.uint32)
+    for i, bride in enumerate(brides):
+        weights = cumulative[pop.age[bride]]
+        wanted = count_up_to(weights, draw(pop.key[bride], age_salt) * weights[-1])
+        point = mix(pop.key[bride], ring_salt)
+        # The order of the search is 0, +1, -1, +2, ... years, or its mirror image.
+        side = 1 if point & np.uint64(1) else -1
+        for attempt in range(2 * _WIDEST_SEARCH + 1):
+            age = wanted + (attempt + 1) // 2 * (side if attempt % 2 else -side)
+            if 0 <= age < AGE_SLOTS and free[age] > 0:
+                first, last = starts[age], starts[age + 1]
+                place = count_up_to(keys[first:last], point)
+                grooms[i] = _take_next(pop, bride, rings[first:last], place)
+                if grooms[i] != NOBODY:
+                    free[age] -= 1
+                    break
+    return grooms
+
+
+@kernel
+def count_up_to(ascending: Floats | Tally, value: float | np.uint64) -> int:
+    """How many entries are at most `value`: a binary search without unpredictable branches."""
+    low, length = 0, len(ascending)
+    while length > 1:
+        half = length // 2
+        low += half * (ascending[low + half - 1] <= value)
+        length -= half
+    return int(low + (ascending[low] <= value))
+
+
+@kernel
+def _take_next(pop: Population, bride: int, ring: Records, place: int) -> int:
+    for _ in range(len(ring)):
+        if place == len(ring):
+            place = 0
+        man = int(ring[place])
+        if man != NOBODY and not are_close_kin(pop, man, bride):
+            ring[place] = NOBODY
+            return man
+        place += 1
+    return NOBODY

@@ -1,0 +1,25 @@
+"""Migration, which the paper leaves out: departures, then arrivals."""
+
+import numpy as np
+
+from inahsim.engine.emigration import emigration
+from inahsim.engine.immigration import immigration
+from inahsim.engine.step import Step
+from inahsim.population.records import Population
+
+
+def migration(pop: Population, step: Step) -> None:
+    rates = step.rates.migration
+    if rates is None:
+        return
+    departures = rates.departures * step.records_per_person
+    arrivals = rates.arrivals * step.records_per_person
+    emigration(pop, step, departures)
+    if not arrivals.any():
+        return
+    # People leave as families, so not quite at the scheduled ages. Arrivals make up for that,
+    # which keeps net migration as given: in total, and at each age as far as they can.
+    needed = arrivals + step.log["departures"] - departures
+    if needed.sum() > 0:
+        possible = np.maximum(needed, 0)
+        immigration(pop, step, possible * needed.sum() / possible.sum(), rates.married_share)

@@ -1,0 +1,1 @@
+"""People, couples and households: their arrays, kin chains, verbs and invariants."""

@@ -1,0 +1,135 @@
+"""Lets kernels take one object with many arrays, at the cost of passing one pointer.
+
+A `Struct` keeps its counters, and the address and shape of each of its arrays, in one header.
+Compiled code reads `struct.name` from that header, so a kernel looks as it would in Python.
+"""
+
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numba
+import numpy as np
+from numba.core import cgutils, types
+from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import NativeValue, models, register_model, unbox
+from numpy.typing import NDArray
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+class Counter:
+    """A whole number in the header."""
+
+    slot = 0
+    width = 1
+
+    def __get__(self, struct: "Struct", owner: type | None = None) -> int:
+        return int(struct.header[self.slot])
+
+    def __set__(self, struct: "Struct", value: int) -> None:
+        struct.header[self.slot] = value
+
+
+class Array(Generic[Scalar]):
+    """A contiguous array, whose address and shape the header follows."""
+
+    slot = 0
+
+    def __init__(self, dtype: type[Scalar], dimensions: int = 1) -> None:
+        self.dtype = dtype
+        self.width = 1 + dimensions
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, struct: "Struct", owner: type | None = None) -> NDArray[Scalar]:
+        return struct.arrays[self.name]
+
+    def __set__(self, struct: "Struct", values: NDArray[Any]) -> None:
+        array = struct.arrays[self.name] = np.require(values, self.dtype, "CAW")
+        struct.header[self.slot : self.slot + self.width] = (array.ctypes.data, *array.shape)
+
+
+class StructType(types.Type):  # type: ignore[misc]
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields
+        super().__init__(name)
+
+
+class Struct:
+    """Subclasses declare `Counter` and `Array` fields."""
+
+    fields: ClassVar[dict[str, Counter | Array[Any]]]
+    _numba_type_: ClassVar[StructType]
+
+    def __init_subclass__(cls) -> None:
+        cls.fields = {n: f for n, f in vars(cls).items() if isinstance(f, Counter | Array)}
+        slot = 0
+        for field in cls.fields.values():
+            field.slot = slot
+            slot += field.width
+        typed = {name: (field.slot, _numba_type(field)) for name, field in cls.fields.items()}
+        cls._numba_type_ = StructType(cls.__name__, typed)
+
+    def __init__(self) -> None:
+        self.arrays: dict[str, NDArray[Any]] = {}
+        self.header = np.zeros(sum(field.width for field in self.fields.values()), np.int64)
+        self.address = self.header.ctypes.data
+
+
+def _numba_type(field: Counter | Array[Any]) -> Any:
+    if isinstance(field, Counter):
+        return types.int64
+    return types.Array(numba.from_dtype(np.dtype(field.dtype)), field.width - 1, "C")
+
+
+register_model(StructType)(models.OpaqueModel)
+
+
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = StructType
+
+    def generic_resolve(self, struct: StructType, name: str) -> Any:
+        return struct.fields[name][1] if name in struct.fields else None
+
+
+def _unbox(struct: StructType, value: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(value, "address")
+    pointer = c.pyapi.long_as_voidptr(address)
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+def _slot(builder: Any, header: Any, slot: int) -> Any:
+    words = builder.bitcast(header, cgutils.intp_t.as_pointer())
+    return builder.gep(words, [cgutils.intp_t(slot)])
+
+
+def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str) -> Any:
+    slot, kind = struct.fields[name]
+    first = builder.load(_slot(builder, header, slot))
+    if not isinstance(kind, types.Array):
+        return first
+    shape = [builder.load(_slot(builder, header, slot + 1 + axis)) for axis in range(kind.ndim)]
+    size = cgutils.intp_t(kind.dtype.bitwidth // 8)
+    strides = [size]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    array = context.make_array(kind)(context, builder)
+    data = builder.inttoptr(first, array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
+    )
+    return array._getvalue()
+
+
+def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    slot, kind = signature.args[0].fields[name]
+    value = context.cast(builder, args[1], signature.args[1], kind)
+    builder.store(value, _slot(builder, args[0], slot))
+
+
+infer_getattr(_Fields)
+unbox(StructType)(_unbox)
+lower_getattr_generic(StructType)(_get)
+lower_setattr_generic(StructType)(_set)

@@ -1,0 +1,64 @@
+"""The `kernel` decorator: numba's options, and a cache that is never out of date.
+
+Numba renews a cached kernel only when that kernel's own file changes, though it holds the code of
+all that it calls. So each module's kernels are cached in a folder named after the source of the
+module and of all it imports. The folder is the user's, since the install folder may be read-only.
+"""
+
+import contextlib
+import functools
+import hashlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import types
+
+from inahsim import folders
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(r"^from (inahsim[\w.]*) import ([\w, ]*)", re.MULTILINE)
+
+
+@functools.cache
+def source_digest(module: str) -> str:
+    """A hash of one of the product's modules, and of those that it imports at its top."""
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    if not path.is_file():
+        return ""
+    source = path.read_text(encoding="utf-8")
+    digest = hashlib.sha256(source.encode())
+    for package, names in _IMPORT.findall(source):
+        for imported in (package, *(f"{package}.{name.strip()}" for name in names.split(","))):
+            digest.update(source_digest(imported).encode())
+    return digest.hexdigest()
+
+
+def _widen(argument: Any) -> Any:
+    argument = types.unliteral(argument)
+    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
+    return types.int64 if narrow else argument
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use. It runs without the interpreter's lock."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT, for debugging
+        return function
+
+    # One compiled version serves every width of integer, which halves the time spent compiling.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: resolve(tuple(map(_widen, args)), kws)
+
+    digest = source_digest(function.__module__)[:16] + ("-checked" * bool(numba.config.BOUNDSCHECK))
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folders.cache() / "kernels" / digest)
+    # With no writable folder at all, the kernel is compiled anew in each process.
+    with contextlib.suppress(RuntimeError):
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = before
+    return cast(Function, compiled)

@@ -1,0 +1,56 @@
+"""Keyed random numbers: a draw is a hash of a person's key and a salt.
+
+The salt stands for the seed, the year and the event. No generator has a state, so a result does
+not depend on the order of records, a run resumes exactly, and cases share their luck.
+"""
+
+import hashlib
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.population.compiler import kernel
+
+_GOLDEN: Final = np.uint64(0x9E3779B97F4A7C15)
+
+
+def make_salt(*parts: int | str) -> int:
+    """A salt that is unrelated to that of any other list of parts."""
+    digest = hashlib.blake2b("\0".join(map(str, parts)).encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+@kernel
+def mix(key: np.uint64, salt: int) -> np.uint64:
+    """The SplitMix64 finaliser of a salted key."""
+    z = np.uint64(key) ^ np.uint64(salt)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@kernel
+def draw(key: np.uint64, salt: int) -> float:
+    """A uniform number in [0, 1): the one that `select` compares with its thresholds."""
+    return float(np.int64(mix(key, salt) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
+def nth_key(salt: int, n: int) -> np.uint64:
+    """The key of the n-th of a series of people who have no mother in the population."""
+    return mix(np.uint64(n) * _GOLDEN, salt)
+
+
+@kernel
+def draw_all(keys: NDArray[np.uint64], salt: int) -> NDArray[np.float64]:
+    draws = np.empty(len(keys))
+    for i in range(len(keys)):
+        draws[i] = draw(keys[i], salt)
+    return draws
+
+
+@kernel
+def round_at_random(expected: float, chance: float) -> int:
+    """A whole number whose mean is `expected`, given a uniform `chance`."""
+    return int(expected + chance)

@@ -1,0 +1,129 @@
+"""Questions about one person's kin, answered by following the chains."""
+
+from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
+from inahsim.population.compiler import kernel
+from inahsim.population.records import (
+    FIRST_HOUSEHOLD,
+    NO_COUPLE,
+    NOBODY,
+    NOWHERE,
+    Population,
+)
+
+
+@kernel
+def is_alive(pop: Population, person: int) -> bool:
+    return bool(pop.age[person] <= AGE_LIMIT)
+
+
+@kernel
+def is_adult_at_home(pop: Population, person: int) -> bool:
+    """Whether this is a living adult in a private household."""
+    return bool(pop.age[person] >= ADULT_AGE and pop.household[person] >= FIRST_HOUSEHOLD)
+
+
+@kernel
+def father(pop: Population, person: int) -> int:
+    return int(pop.husband[pop.parents[person]])
+
+
+@kernel
+def mother(pop: Population, person: int) -> int:
+    return int(pop.wife[pop.parents[person]])
+
+
+@kernel
+def spouse(pop: Population, person: int) -> int:
+    if pop.marital[person] != MARRIED:
+        return NOBODY
+    couple = pop.couple[person]
+    return int(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+
+
+@kernel
+def is_child_of(pop: Population, child: int, parent: int) -> bool:
+    return parent != NOBODY and (father(pop, child) == parent or mother(pop, child) == parent)
+
+
+@kernel
+def earlier_couple(pop: Population, person: int, couple: int) -> int:
+    return int(pop.husband_earlier[couple] if pop.sex[person] == MALE else pop.wife_earlier[couple])
+
+
+@kernel
+def _first_child_from(pop: Population, parent: int, couple: int) -> int:
+    while couple != NO_COUPLE and pop.first_child[couple] == NOBODY:
+        couple = earlier_couple(pop, parent, couple)
+    return int(pop.first_child[couple])
+
+
+@kernel
+def first_child(pop: Population, parent: int) -> int:
+    """With `next_child`, walks a person's children by all marriages, living or not."""
+    return _first_child_from(pop, parent, pop.couple[parent])
+
+
+@kernel
+def next_child(pop: Population, parent: int, child: int) -> int:
+    if pop.next_sibling[child] != NOBODY:
+        return int(pop.next_sibling[child])
+    return _first_child_from(pop, parent, earlier_couple(pop, parent, pop.parents[child]))
+
+
+@kernel
+def has_parent_in(pop: Population, person: int, household: int) -> bool:
+    return household >= FIRST_HOUSEHOLD and (
+        pop.household[mother(pop, person)] == household
+        or pop.household[father(pop, person)] == household
+    )
+
+
+@kernel
+def lives_with_parent(pop: Population, person: int) -> bool:
+    return has_parent_in(pop, person, pop.household[person])
+
+
+@kernel
+def parental_home(pop: Population, person: int) -> int:
+    """The mother's private household, else the father's, else NOWHERE."""
+    for parent in (mother(pop, person), father(pop, person)):
+        if pop.household[parent] >= FIRST_HOUSEHOLD:
+            return int(pop.household[parent])
+    return NOWHERE
+
+
+@kernel
+def has_living_brother(pop: Population, person: int) -> bool:
+    for parent in (mother(pop, person), father(pop, person)):
+        sibling = first_child(pop, parent)
+        while sibling != NOBODY:
+            if sibling != person and pop.sex[sibling] == MALE and is_alive(pop, sibling):
+                return True
+            sibling = next_child(pop, parent, sibling)
+    return False
+
+
+@kernel
+def holds_married_child(pop: Population, household: int) -> bool:
+    member = int(pop.first_member[household])
+    while member != NOBODY:
+        if pop.marital[member] == MARRIED and has_parent_in(pop, member, household):
+            return True
+        member = int(pop.next_member[member])
+    return False
+
+
+@kernel
+def are_close_kin(pop: Population, one: int, other: int) -> bool:
+    """Whether two people share a grandparent or a nearer ancestor, themselves included."""
+    for a in (one, father(pop, one), mother(pop, one)):
+        for b in (other, father(pop, other), mother(pop, other)):
+            if a == NOBODY or b == NOBODY:
+                continue
+            if a == b or is_child_of(pop, a, b) or is_child_of(pop, b, a):
+                return True
+            if pop.parents[a] != NO_COUPLE and pop.parents[a] == pop.parents[b]:
+                return True
+            if is_child_of(pop, a, father(pop, b)) or is_child_of(pop, a, mother(pop, b)):
+                return True
+    return False
