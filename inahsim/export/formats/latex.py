@@ -40,7 +40,10 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 """
 _JAPANESE = r"""% Japanese text: lualatex, xelatex, uplatex and pdflatex each have their own way.
 \ifluatex\usepackage{luatexja}\fi
-\ifxetex\usepackage{xeCJK}\setCJKmainfont{HaranoAjiMincho-Regular.otf}\fi
+\ifxetex
+  \usepackage{fontspec}\setmainfont{HaranoAjiMincho-Regular.otf}
+  \XeTeXlinebreaklocale ja \XeTeXlinebreakskip=0pt plus 1pt
+\fi
 \ifpdftex\usepackage[whole]{bxcjkjatype}\fi
 """
 

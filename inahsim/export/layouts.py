@@ -1,0 +1,84 @@
+"""How each result table is laid out, read from `layouts.toml`."""
+
+import functools
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from inahsim.export.labels import age_label, label, phrase
+from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
+
+DIFFERENCES = "differences"
+
+
+@dataclass(frozen=True)
+class Item:
+    """How one item is headed and rounded."""
+
+    name: str
+    decimals: int
+    heading: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: str
+    unit: str = ""
+    note: str = ""
+    decimals: int = 1
+    rows: Sequence[str] = ()
+    across: str = "item"
+    only: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    optional: Sequence[str] = ()
+    items: Mapping[str, Item] = field(default_factory=dict)
+
+    def item(self, key: str) -> Item:
+        return self.items.get(key) or Item(key, self.decimals)
+
+    def header(self, key: str, lang: str) -> tuple[str, ...]:
+        if self.table.startswith(ATTRIBUTE_PREFIX):
+            return (key,)
+        item = self.item(key)
+        is_age = key in self.items and item.name[0].isdigit()
+        name = age_label(item.name, lang) if is_age else label(item.name, lang, self.table)
+        if item.heading:
+            return (with_unit(label(item.heading, lang), item.unit, lang), name)
+        return (with_unit(name, item.unit, lang),)
+
+
+def with_unit(text: str, unit: str, lang: str) -> str:
+    return phrase("with_unit", lang, text=text, unit=label(unit, lang)) if unit else text
+
+
+@functools.cache
+def _entries() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("layouts.toml").read_text(encoding="utf-8"))
+
+
+def layout_of(table: str, *, detail: bool) -> Layout:
+    if table == DIFFERENCES:
+        summary = layout_of("summary", detail=detail)
+        items = {
+            key: replace(
+                item, decimals=item.decimals + 1, unit=item.unit.replace("percent", "points")
+            )
+            for key, item in summary.items.items()
+        }
+        return replace(summary, table=table, items=items, rows=("case", "year"))
+    entry = dict(_entries().get("attribute" if table.startswith(ATTRIBUTE_PREFIX) else table, {}))
+    groups, headline = entry.pop("groups", []), entry.pop("headline", {})
+    layout = Layout(table, **(entry if detail else entry | headline))
+    items = {}
+    for group in groups:
+        names = group["items"]
+        for key in names:
+            items[key] = Item(
+                names[key] if isinstance(names, dict) else key,
+                group.get("decimals", layout.decimals),
+                group.get("heading", ""),
+                group.get("unit", ""),
+            )
+    return replace(layout, items=items)
