@@ -21,7 +21,7 @@ _NOT_SETTINGS = ("format", "title", "description", "fit")
 # Someone who swaps a table means to use it, not to have it rescaled to what was set for another.
 CLEARS = {
     "rates.mortality": ("mortality.e0_male", "mortality.e0_female"),
-    "rates.fertility": ("fertility.tfr",),
+    "rates.fertility": ("fertility.tfr", "rates.tfr", "where.tfr", "columns.tfr"),
     "rates.tfr": ("fertility.tfr",),
     "rates.migration": ("migration.net",),
     "rates.care": ("care.entry",),
@@ -87,12 +87,15 @@ def own_values(settings: Settings, problems: Problems) -> Layer:
     return {key: value for key, value in as_layer(settings).items() if value != under.get(key)}
 
 
+def calibrated_path(source: str) -> Path:
+    path = Path(source)
+    return path if path.is_absolute() else shipped("rates") / "households" / f"{source}.toml"
+
+
 def read_calibrated(source: object, problems: Problems) -> Layer:
     if not isinstance(source, str):
         return {}
-    path = Path(source)
-    if not path.is_absolute():
-        path = shipped("rates") / "households" / f"{source}.toml"
+    path = calibrated_path(source)
     try:
         table = read_toml(path)
     except InputError as error:

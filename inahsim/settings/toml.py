@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from inahsim.errors import InputError
+from inahsim.files.text import to_text
 from inahsim.limits import MAX_TOML_BYTES, format_bytes
 from inahsim.settings.kinds import shown
 from inahsim.settings.locating import BACKSLASH_ADVICE
@@ -40,17 +41,7 @@ def read_text(path: Path) -> str:
         raise InputError(one_line(f"cannot read {path}: {error.strerror}")) from None
     if len(data) > MAX_TOML_BYTES:
         raise InputError(f"{path.name} is over {format_bytes(MAX_TOML_BYTES)}, the limit for TOML")
-    return re.sub(r"\r+\n?", "\n", _decode(data, path.name))
-
-
-def _decode(data: bytes, name: str) -> str:
-    marked = data[:2] in (b"\xff\xfe", b"\xfe\xff")
-    for encoding in ("utf-16",) if marked else ("utf-8-sig", "cp932"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"{name} is not text in UTF-8, UTF-16 or CP932; save it as UTF-8")
+    return to_text(data, path.name)
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:

@@ -34,7 +34,7 @@ def test_full_width_typing_is_read_and_quoted_text_is_left_alone(write):
         ("fertility.tfr = 1,4", "decimal point"),
         ("persons = 10²", "not valid TOML"),
         ("marriage.factor = {2010 = 1\n2020 = 2}", "one line"),
-        ("persons\u200b = 1", "zero width space"),
+        ("persons\u200e = 1", "left-to-right mark"),
         ("where.ages.地域 = 1", "not in ASCII"),
         ("until = 2030", "set twice"),
     ],
