@@ -1,0 +1,179 @@
+"""Telling a table's data from its notes, totals and headings."""
+
+import re
+from collections.abc import Sequence
+from typing import Final
+
+import numpy as np
+
+from inahsim.errors import InputError
+from inahsim.files.ages import age_named
+from inahsim.files.columns import describe
+from inahsim.files.dates import year_named
+from inahsim.files.fields import Field
+from inahsim.files.grid import Grid
+from inahsim.files.header import find_header
+from inahsim.files.numbers import is_number
+from inahsim.files.options import Options
+from inahsim.files.table import Mask, Table, Texts
+from inahsim.files.words import TOTALS, is_blank, key, plain, quoted, sex_named
+
+HEADING: Final = "heading"
+_NOTE: Final = re.compile(
+    r"[(\[]?(?:注[0-9意記釈]?(?:[ :).\]]|$)|資料|出典|出所|備考|※|©)|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
+    r"|\*+ ?[^*\s]|[0-9]\) ?\D|(?:data )?(?:sources?|notes?|footnotes?)\b"
+)
+_RULE: Final = re.compile(r"[-=_+:| ]{3,}")
+_LONGEST_LABEL: Final = 12
+_LONGEST_NOTES: Final = 200
+_NOTE_STARTS: Final = frozenset("([（［注資出備※©#＃/*＊dDsSnNfF-=_+:|")
+_TOTAL_STARTS: Final = frozenset("tTaAsSgG総計合小全ｔＴ")
+
+
+def _is_note(text: str) -> bool:
+    if text[0] not in _NOTE_STARTS and text[1:2] not in (")", "）"):
+        return False
+    text = plain(text).casefold()
+    return bool(_NOTE.match(text) or _RULE.fullmatch(text))
+
+
+def _is_total(text: str) -> bool:
+    return text[0] in _TOTAL_STARTS and key(text) in TOTALS
+
+
+def _is_prose(text: str) -> bool:
+    is_long = " " in text or (not text.isascii() and len(text) > _LONGEST_LABEL)
+    return is_long and not (is_number(text) or age_named(text) or year_named(text))
+
+
+def _is_heading(table: Table, text: str, kind: str | None) -> bool:
+    """Whether the only cell of a row heads the rows below, or is data with the rest missing."""
+    if table.holds_records:
+        return _is_prose(text)
+    if kind == "year":
+        return year_named(text) is None
+    if kind == "sex":
+        return sex_named(text) is None
+    if year_named(text):
+        return kind != "number"
+    return not (is_number(text) or is_blank(text) or (age_named(text) and not _is_total(text)))
+
+
+def _kinds(table: Table) -> dict[int, Field]:
+    return {place: wanted for wanted in table.fields for place in table.places(wanted)}
+
+
+def _notes(cells: Texts, first: Texts, counts: np.ndarray) -> Mask:
+    notes: Mask = np.fromiter(map(_is_note, first), dtype=bool, count=len(first))
+    # A full row with numbers is data, whatever it starts with, unless it is commented out.
+    for row in notes.nonzero()[0]:
+        is_full = counts[row] > 2 and is_number(next(c for c in cells[row, ::-1] if c))
+        notes[row] = not is_full or first[row].startswith("# ")
+    for row in range(len(cells) - 1, max(-1, len(cells) - _LONGEST_NOTES), -1):
+        rest = [cell for cell in cells[row] if cell][1:]
+        has_values = any((is_number(c) and not year_named(c)) or sex_named(c) for c in rest)
+        is_footer = _is_prose(first[row]) or first[row].endswith((":", "："))
+        if not notes[row] and (has_values or not is_footer or counts[row] >= max(3, counts.max())):
+            break
+        notes[row] = True
+    return notes
+
+
+def _totals(table: Table, filled: Mask, first: Texts) -> Mask:
+    """Rows of totals that no field can express; a sex or an age can be `all`."""
+    totals: Mask = np.fromiter(map(_is_total, first), dtype=bool, count=len(first))
+    kinds = _kinds(table)
+    keys = [p for p, f in kinds.items() if f.kind in ("sex", "age", "year") and not f.blanks]
+    for row in totals.nonzero()[0]:
+        wanted = kinds.get(int(filled[row].argmax()))
+        can_be_all = wanted is None or wanted.kind in ("sex", "age", "text", "care_state")
+        totals[row] = table.holds_records or not can_be_all or not filled[row, keys].all()
+        if wanted is not None and wanted.kind == "sex" and not table.holds_records:
+            # "Total" may head a group whose year is written only once.
+            totals[row] = any(kinds[p].kind == "age" and not filled[row, p] for p in keys)
+    return totals
+
+
+def _check_lengths(table: Table, filled: Mask, data: Mask, header_length: int) -> None:
+    beyond = filled[:, header_length:].any(axis=1) & data
+    if beyond.any():
+        raise InputError(
+            f"{table.grid.source}, row {table.rows[beyond.argmax()]}: more cells than the "
+            f"{header_length} of the header; put quotes round numbers and names that hold "
+            f"{quoted(table.grid.delimiter or '') if table.grid.delimiter != ' ' else 'a space'}"
+            ", or give every column a header"
+        )
+
+
+def _fill_groups(table: Table) -> None:
+    """Repeat a year, sex or area that is written only where it changes, as in merged cells."""
+    for place, wanted in _kinds(table).items():
+        texts = table.texts[place]
+        if wanted.blanks or not (wanted.kind in ("sex", "year", "age") or wanted.name == "area"):
+            continue
+        given = (texts != "").nonzero()[0]
+        runs = np.diff(given, append=len(texts))
+        # One cell that was left out by mistake does not look like this.
+        if len(given) and given[0] == 0 and (runs > 1).mean() > 0.5:
+            table.texts[place] = np.repeat(texts[given], runs)
+
+
+def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
+    """The rows of data. Headings within the table become the column `heading`."""
+    header = find_header(grid, fields, options)
+    filled = grid.cells[header.end :] != ""
+    used = filled.any(axis=1)
+    cells, filled = grid.cells[header.end :][used], filled[used]
+    rows = used.nonzero()[0] + header.end + 1
+    table = Table(
+        grid, fields, options, header.title, header.start + 1, header.columns, list(cells.T), rows
+    )
+    table.skipped["titles"] = len(header.title)
+    counts, starts = filled.sum(axis=1), filled.argmax(axis=1)
+    first = cells[np.arange(len(cells)), starts]
+
+    notes = _notes(cells, first, counts)
+    repeats = np.zeros(len(cells), dtype=bool)
+    for line in grid.cells[header.start : header.end]:
+        alike = (first == next(cell for cell in line if cell)).nonzero()[0]
+        repeats[alike] |= (cells[alike] == line).all(axis=1)
+    headings = np.zeros(len(cells), dtype=bool)
+    if sum(bool(column.header) for column in header.columns) > 1 or grid.cells.shape[1] > 1:
+        kinds = {place: wanted.kind for place, wanted in _kinds(table).items()}
+        for row in ((counts == 1) & ~notes & ~repeats).nonzero()[0]:
+            headings[row] = _is_heading(table, first[row], kinds.get(starts[row]))
+    totals = _totals(table, filled, first) & ~headings
+    data = ~(notes | repeats | headings | totals)
+    _check_lengths(table, filled, data, int(grid.lengths[header.start : header.end].max()))
+
+    # A heading with nothing under it is a note.
+    last = data.nonzero()[0].max(initial=-1)
+    notes[last + 1 :] |= headings[last + 1 :]
+    headings[last + 1 :] = False
+    table.footnotes = [" ".join(filter(None, row)) for row in cells[notes][:_LONGEST_NOTES]]
+    if headings.any():
+        table.add(describe([HEADING]), _headings(first, headings, header.title))
+    for reason, rows_left_out in (
+        ("notes", notes),
+        ("repeated headers", repeats),
+        ("headings", headings),
+        ("totals", totals & ~notes),
+    ):
+        table.skipped[reason] += int(rows_left_out.sum())
+    table.drop(~data, None)
+    if not table.holds_records:
+        _fill_groups(table)
+    return table
+
+
+def _headings(first: Texts, headings: Mask, title: list[str]) -> Texts:
+    """For each row the heading over it. A year stays in force under the sexes that follow it."""
+    texts = []
+    current: dict[str, str] = {}
+    for text in [*title[-1:], *first[headings]]:
+        current["year" if year_named(text) else "sex" if sex_named(text) else "other"] = text
+        texts.append(" / ".join(current.values()))
+        if len(texts) == 1 and title and headings[0]:
+            current.pop("other", None)
+    labels = np.array(texts if title else ["", *texts], dtype=object)
+    return labels[headings.cumsum()]

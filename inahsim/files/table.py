@@ -1,0 +1,82 @@
+"""A table on its way from cells to values."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from inahsim.errors import InputError, InputWarning
+from inahsim.files.columns import Column, candidates
+from inahsim.files.fields import Field
+from inahsim.files.grid import Grid
+from inahsim.files.options import Options
+from inahsim.files.words import quoted
+
+Texts = NDArray[np.object_]
+Mask = NDArray[np.bool_]
+
+
+def each(texts: Texts, function: Callable[[str], Any], dtype: type = object) -> NDArray[Any]:
+    """`function` of every text, worked out once for each distinct one."""
+    codes, distinct = pd.factorize(texts)
+    return np.array([function(text) for text in distinct], dtype=dtype)[codes]
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@dataclass
+class Table:
+    grid: Grid
+    fields: Sequence[Field]
+    options: Options
+    title: list[str]
+    header_row: int
+    columns: list[Column]
+    # One array for each column, and the file's number of each row.
+    texts: list[Texts]
+    rows: NDArray[np.int64]
+    footnotes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    applied: set[str] = field(default_factory=set)
+    skipped: Counter[str] = field(default_factory=Counter)
+    # Held back, since a sheet may turn out not to be the one that is wanted.
+    warnings: list[str] = field(default_factory=list)
+
+    def places(self, wanted: Field) -> list[int]:
+        return candidates(wanted, self.columns, self.options.columns)
+
+    def of_kind(self, kind: str) -> Field | None:
+        return next((wanted for wanted in self.fields if wanted.kind == kind), None)
+
+    @property
+    def holds_records(self) -> bool:
+        """Whether rows are people, none of whom may be left out or filled in."""
+        return any(wanted.name == "id" or wanted.kind == "date" for wanted in self.fields)
+
+    def add(self, column: Column, texts: Texts | str) -> None:
+        self.columns.append(column)
+        self.texts.append(np.full(len(self.rows), texts, dtype=object))
+
+    def drop(self, unwanted: Mask, reason: str | None) -> None:
+        if unwanted.any():
+            if reason:
+                self.skipped[reason] += len(np.unique(self.rows[unwanted]))
+            self.rows = self.rows[~unwanted]
+            self.texts = [texts[~unwanted] for texts in self.texts]
+
+    def error(self, place: int, faulty: Mask, problem: str) -> InputError:
+        """An error about the first of the `faulty` cells of a column."""
+        first, others = int(faulty.argmax()), int(faulty.sum()) - 1
+        text = self.texts[place][first]
+        return InputError(
+            f"{self.grid.source}, row {self.rows[first]}, column "
+            f"{quoted(self.columns[place].header)}: {quoted(text) if text else 'the cell'} {problem}"
+            + (f" ({others:,} more in this column)" if others else "")
+        )

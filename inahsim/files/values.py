@@ -1,0 +1,197 @@
+"""A column's texts as values of its field's kind."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, Final
+
+import numpy as np
+import pandas as pd
+
+from inahsim.files import dates, numbers
+from inahsim.files.ages import parse_age
+from inahsim.files.columns import is_whole_match, rank
+from inahsim.files.fields import COUNTS, EVENT_RATES, RATES, Field
+from inahsim.files.numbers import COMMA, POINT
+from inahsim.files.table import Table, each
+from inahsim.files.words import (
+    UNKNOWNS,
+    CellError,
+    is_blank,
+    key,
+    parse_care_state,
+    parse_sex,
+    parse_text,
+    plain,
+    quoted,
+)
+
+_ROWS_OF_EVIDENCE: Final = 500
+_LARGEST_INTEGER: Final = 2**53
+_LONGEST_BLANK: Final = 4
+_JAPANESE: Final = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
+_STATED_UNIT: Final = re.compile(r"単位.*|\bunits?\b.*|\bin (?:thousands|millions)|\(.*?\)|per .*")
+_SIMPLE: Final = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
+_PARSERS: Final[dict[str, Callable[[str], object]]] = {
+    "text": parse_text,
+    "year": dates.parse_year,
+    "sex": parse_sex,
+    "age": parse_age,
+    "care_state": parse_care_state,
+}
+
+
+def _power(table: Table, wanted: Field, place: int) -> int:
+    """The power of ten of a column's unit: from an option, its header, or the table's title."""
+    units, column = table.options.units, table.columns[place]
+    if wanted.name in units:
+        return units[wanted.name].power
+
+    def suits(power: int) -> bool:
+        return wanted.name in (COUNTS if power > 0 else RATES if power else COUNTS | RATES)
+
+    present = [f for f in table.fields if f.kind == "number" and table.places(f)]
+    if "" in units and (suits(units[""].power) or len(present) <= 1):
+        return units[""].power
+    if column.unit is not None:
+        # A field that is asked for as "percent_alone" is wanted in percent.
+        as_named = is_whole_match(rank(wanted, column, {})) and numbers.find_unit(wanted.name)[0]
+        return 0 if as_named else column.unit.power
+    notes = [note for note in table.footnotes if re.search("単位|(?i:unit)", note)]
+    for line in (*table.title, *notes):
+        for phrase in _STATED_UNIT.findall(plain(line).casefold()):
+            unit = numbers.find_unit(phrase)[0]
+            if unit is not None and suits(unit.power):
+                table.remarks.append(f"{wanted.name} is in the unit of {quoted(phrase)}")
+                return unit.power
+    return 0
+
+
+def _evident_mark(texts: Iterable[str]) -> str | None:
+    """The mark of the first number that can be read in only one way."""
+    for text in texts:
+        if not text.isdigit() and len(marks := numbers.marks_that_fit(text)) == 1:
+            return marks[0]
+    return None
+
+
+def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
+    distinct = pd.unique(table.texts[place])
+    if mark := table.options.decimal or _evident_mark(distinct):
+        return mark
+    doubtful = next((t for t in distinct if not t.isdigit() and numbers.is_ambiguous(t)), None)
+    if doubtful is None or (table.grid.typed and POINT in doubtful):
+        return POINT
+    start = int(table.rows.min()) - 1
+    if mark := _evident_mark(table.grid.cells[start : start + _ROWS_OF_EVIDENCE].ravel()):
+        return mark
+    if any(_JAPANESE.search(column.header) for column in table.columns):
+        return POINT
+    # Nobody counts people to three decimals; and semicolons are a sign of decimal commas.
+    is_whole = wanted.kind == "integer" or (wanted.name in COUNTS and power == 0)
+    if table.grid.delimiter != ";" and is_whole == (COMMA in plain(doubtful)):
+        return POINT
+    raise table.error(
+        place,
+        table.texts[place] == doubtful,
+        "could have a decimal mark or a thousands separator; say which mark is the decimal one "
+        "with --where decimal=point or --where decimal=comma",
+    )
+
+
+def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], object]:
+    power = _power(table, wanted, place) if wanted.kind == "number" else 0
+    mark = _decimal_mark(table, wanted, place, power)
+
+    def number(text: str) -> float:
+        if mark == POINT and not power and _SIMPLE.fullmatch(text):
+            return float(text)
+        return numbers.to_number(text, mark, power)
+
+    def integer(text: str) -> int:
+        value = number(text)
+        if not value.is_integer() or abs(value) >= _LARGEST_INTEGER:
+            raise CellError("is not a whole number of at most 15 digits; correct it")
+        return int(value)
+
+    return number if wanted.kind == "number" else integer
+
+
+def _date_parser(table: Table, place: int) -> Callable[[str], object]:
+    texts = table.texts[place]
+    if any(map(dates.is_serial, pd.unique(texts))):
+        table.warnings.append(
+            f"{table.grid.source}, column {quoted(table.columns[place].header)}: numbers of five "
+            "digits are read as Excel's day numbers (40452 is 2010-10-01)"
+        )
+    if table.options.dates:
+        return partial(dates.parse_date, order=table.options.dates)
+    doubtful = each(texts, lambda text: len(dates.orders_that_fit(text)) == 2, bool)
+    others = [p for f in table.fields if f.kind == "date" for p in table.places(f) if p != place]
+    for evidence in [place, *others] if doubtful.any() else [place]:
+        for text in pd.unique(table.texts[evidence]):
+            if len(orders := dates.orders_that_fit(text)) == 1:
+                return partial(dates.parse_date, order=orders[0])
+    if doubtful.any():
+        raise table.error(
+            place,
+            doubtful,
+            "could have the day or the month first; say which with --where dates=dmy or dates=mdy",
+        )
+    return dates.parse_date
+
+
+def _dashes_to_zero(table: Table, wanted: Field, place: int) -> None:
+    """In official tables a dash means that there were none."""
+    if wanted.name in COUNTS | EVENT_RATES and wanted.kind in ("number", "integer"):
+        dashes = each(table.texts[place], lambda text: plain(text) == "-", bool)
+        if dashes.any():
+            table.warnings.append(
+                f"{table.grid.source}, column {quoted(table.columns[place].header)}: read "
+                f"{dashes.sum():,} dash(es) as 0, from row {table.rows[dashes.argmax()]}"
+            )
+            table.texts[place] = np.where(dashes, "0", table.texts[place])
+
+
+def _lacks_value(wanted: Field) -> Callable[[str], bool]:
+    if wanted.kind in ("text", "care_state"):
+        # "x" can be an id, and "none" is a state of care.
+        return lambda text: (
+            len(text) <= _LONGEST_BLANK
+            and not text.isdigit()
+            and is_blank(text)
+            and text.casefold() not in ("x", "none")
+        )
+    return lambda text: not text[:1].isdigit() and (is_blank(text) or key(text) in UNKNOWNS)
+
+
+def read_values(table: Table, wanted: Field, place: int) -> Any:
+    """An array of the column's values, of the type that suits the field."""
+    _dashes_to_zero(table, wanted, place)
+    if wanted.kind in ("number", "integer"):
+        parse = _number_parser(table, wanted, place)
+    else:
+        parse = _date_parser(table, place) if wanted.kind == "date" else _PARSERS[wanted.kind]
+    lacks_value = _lacks_value(wanted)
+    codes, distinct = pd.factorize(table.texts[place])
+    values: list[object] = []
+    problems: dict[int, str] = {}
+    for code, text in enumerate(distinct):
+        try:
+            values.append(None if lacks_value(text) else parse(text))
+        except CellError as error:
+            values.append(None)
+            problems[code] = str(error)
+        else:
+            if values[-1] is None and not wanted.blanks:
+                problems[code] = f"gives no {wanted.name}; fill it in or delete the row"
+    if problems:
+        raise table.error(place, np.isin(codes, list(problems)), problems[min(problems)])
+    if wanted.kind == "number":
+        return np.array(values, dtype=np.float64)[codes]
+    if wanted.kind == "date":
+        return np.array(values, dtype="datetime64[D]").astype("datetime64[s]")[codes]
+    if wanted.kind in ("integer", "year"):
+        whole = pd.array(values, dtype="Int64") if wanted.blanks else np.array(values, np.int64)
+        return whole[codes]
+    return np.array(values, dtype=object)[codes]
