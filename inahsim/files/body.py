@@ -20,7 +20,8 @@ from inahsim.files.words import TOTALS, is_blank, key, plain, quoted, sex_named
 
 HEADING: Final = "heading"
 _NOTE: Final = re.compile(
-    r"[(\[]?(?:注[0-9意記釈]?(?:[ :).\]]|$)|資料|出典|出所|備考|※|©)|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
+    r"[(\[]?(?:注[0-9意記釈]?(?:[ :).\]]|$)|資料|出典|出所|備考|※|©)"
+    r"|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
     r"|\*+ ?[^*\s]|[0-9]\) ?\D|(?:data )?(?:sources?|notes?|footnotes?)\b"
 )
 _RULE: Final = re.compile(r"[-=_+:| ]{3,}")

@@ -13,6 +13,7 @@ from inahsim.files.words import ALL, TOTALS, UNKNOWNS, key, plain, sex_named
 
 VALUE: Final = "value"
 _BRACKETS: Final = re.compile(r"[(\[【<][^)\]】>]*[)\]】>]")
+_EMPTY_BRACKETS: Final = re.compile(r"[(\[【][ ,、]*[)\]】]")
 _FOOTNOTE_MARK: Final = re.compile(r"(?<=[^0-9(,.~ -]) ?[0-9]\)$|[*※]+[0-9]?$")
 _PIECES: Final = re.compile(
     r"[0-9]+ [0-9]+$|[^\s()\[\]【】,:/・、]+(?: ?[-~] ?[0-9]+)?(?: and over| sexes)?"
@@ -84,6 +85,7 @@ def describe(parts: Sequence[str]) -> Column:
         unit = stated or unit
         rests.append(_without_labels(part if _label(part) else rest, labels))
     rests = [rest for rest in rests if key(rest)]
+    rests = [_EMPTY_BRACKETS.sub("", rest).strip(" _") for rest in rests]
     stem = " ".join(rests)
     stems = [stem]
     if not _CODE.search(stem):

@@ -36,8 +36,8 @@ _ENTRY: Final = (
 )
 _EXIT: Final = "exit_date exit left end end_date 資格喪失日 資格喪失年月日 終了日 観察終了日 転出日"
 _LEVEL: Final = (
-    "level care_level care_state state 要介護度 介護度 要介護状態区分 要介護区分 要介護状態 認定区分 "
-    "認定結果 二次判定 状態"
+    "level care_level care_state state 要介護度 介護度 要介護状態区分 要介護区分 要介護状態 "
+    "認定区分 認定結果 二次判定 状態"
 )
 _RATE_OF_DEATH: Final = "mx nmx death_rate central_death_rate 中央死亡率"
 _USUAL_NAMES: Final = {

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from inahsim import limits
 from inahsim.errors import InputError
 
-# Rows times columns, for each row that the limit allows.
-_CELLS_PER_ROW: Final = 20
+_FEW_CELLS: Final = 1_000_000
+_MEMORY_PER_CELL: Final = 48
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,11 @@ def check_size(source: str, rows: int, columns: int) -> None:
         raise InputError(
             f"{source}: more rows than the limit of {limits.MAX_ROWS:,}; keep only those needed"
         )
-    if rows * columns > limits.MAX_ROWS * _CELLS_PER_ROW:
-        raise InputError(
-            f"{source}: {rows:,} rows by {columns:,} columns exceed the limit of "
-            f"{limits.MAX_ROWS * _CELLS_PER_ROW:,} cells; delete stray cells and unused columns"
+    if rows * columns > _FEW_CELLS:
+        limits.require_memory(
+            rows * columns * _MEMORY_PER_CELL,
+            f"{source}: a table of {rows:,} rows by {columns:,} columns",
+            remedy="delete stray cells and unused columns",
         )
 
 

@@ -123,7 +123,7 @@ def melt(table: Table) -> None:
         others = {k: v for k, v in column.labels.items() if k not in (*kinds, "total")}
         identity = (key(column.stem), column.unit, *others.values())
         seen[identity, labels] += 1
-        header = " ".join([*column.stem.replace("()", "").split(), *others.values()])
+        header = " ".join([*column.stem.split(), *others.values()])
         fresh = replace(column, header=header, names=(), labels=others)
         _, texts = merged.setdefault(
             (*identity, seen[identity, labels]), (fresh, np.full((len(groups), size), "", object))

@@ -75,8 +75,9 @@ class Table:
         """An error about the first of the `faulty` cells of a column."""
         first, others = int(faulty.argmax()), int(faulty.sum()) - 1
         text = self.texts[place][first]
+        cell = quoted(text) if text else "the cell"
         return InputError(
             f"{self.grid.source}, row {self.rows[first]}, column "
-            f"{quoted(self.columns[place].header)}: {quoted(text) if text else 'the cell'} {problem}"
+            f"{quoted(self.columns[place].header)}: {cell} {problem}"
             + (f" ({others:,} more in this column)" if others else "")
         )

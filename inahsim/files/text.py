@@ -25,6 +25,9 @@ _OTHER_FORMATS: Final = (
     (b"\x89HDF", "an HDF5 file"),
     (b"{\\rtf", "rich text"),
 )
+_BLOCK_BYTES: Final = 1 << 22
+# Each cell becomes a Python string.
+_MEMORY_PER_BYTE: Final = 16
 _SAMPLE_BYTES: Final = 65_536
 _HALF_WIDTH_KANA: Final = re.compile("[\uff61-\uff9f]")
 # CP932 as Python has it accepts these, which no Japanese text holds.
@@ -34,9 +37,14 @@ _NOT_JAPANESE: Final = re.compile("[\x80\uf8f0-\uf8f3]")
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            # A pipe has no size, so the read is bounded too.
-            too_large = path.stat().st_size > limits.MAX_FILE_BYTES
-            data = b"" if too_large else file.read(limits.MAX_FILE_BYTES + 1)
+            check_bytes(path.name, path.stat().st_size)
+            # A pipe has no size, so what has been read is checked too.
+            blocks: list[bytes] = []
+            while block := file.read(_BLOCK_BYTES):
+                check_bytes(path.name, len(blocks) * _BLOCK_BYTES + len(block))
+                blocks.append(block)
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check the path") from None
     except IsADirectoryError:
@@ -44,16 +52,17 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: the file cannot be opened ({reason})") from None
-    if too_large or len(data) > limits.MAX_FILE_BYTES:
-        raise too_many_bytes(path.name)
-    return data
+    return b"".join(blocks)
 
 
-def too_many_bytes(name: str) -> InputError:
-    return InputError(
-        f"{name}: the contents exceed the limit of {limits.MAX_FILE_BYTES:,} bytes; "
-        "keep only the rows and columns that are needed"
-    )
+def check_bytes(name: str, size: int, memory_per_byte: int = _MEMORY_PER_BYTE) -> None:
+    remedy = "keep only the rows and columns that are needed"
+    if size > limits.MAX_FILE_BYTES:
+        raise InputError(
+            f"{name}: the contents exceed the limit of {limits.MAX_FILE_BYTES:,} bytes; {remedy}"
+        )
+    if size > _BLOCK_BYTES:
+        limits.require_memory(size * memory_per_byte, f"{name}: reading it", remedy=remedy)
 
 
 def _attempt(data: bytes, encoding: str) -> str | None:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Final
 
-from inahsim import limits
 from inahsim.errors import InputError
 from inahsim.files.grid import Grid, check_size, make_grid
-from inahsim.files.text import too_many_bytes
+from inahsim.files.text import check_bytes
 from inahsim.files.words import key, listed, quoted
 
+# XML takes far more bytes for a cell than CSV does.
+_MEMORY_PER_BYTE: Final = 5
 _ZIP: Final = b"PK\x03\x04"
 _OLD_OFFICE: Final = b"\xd0\xcf\x11\xe0"
 _EXTENT: Final = re.compile(rb'<dimension ref="(?:[A-Z]+[0-9]+:)?([A-Z]{1,3})([0-9]{1,9})"')
@@ -35,8 +36,7 @@ def _check_extent(name: str, corners: list[tuple[bytes, bytes]]) -> None:
 def _check_archive(data: bytes, name: str) -> None:
     """Refuse a small file that would fill the memory once unpacked."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.MAX_FILE_BYTES:
-            raise too_many_bytes(name)
+        check_bytes(name, sum(member.file_size for member in archive.infolist()), _MEMORY_PER_BYTE)
         for member in archive.namelist():
             if member.startswith("xl/worksheets/") and member.endswith(".xml"):
                 with archive.open(member) as sheet:

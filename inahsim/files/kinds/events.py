@@ -1,0 +1,125 @@
+"""Rates of birth, marriage and divorce."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Final
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from inahsim.codes import AGE_LIMIT
+from inahsim.files.ages import split_counts
+from inahsim.files.kinds.bands import Bands
+from inahsim.files.kinds.source import AGE, SEX, YEAR, Source, by_single_age, number, side_by_side
+
+_IN_OTHER_UNITS: Final = (
+    "give rates per person, not counts; if they are per 1,000, say so with --where unit=per-1000"
+)
+# Where a band such as "19 and under" really begins.
+_YOUNGEST: Final = 15
+_YOUNGEST_MOTHER: Final = 12
+# No population on record has had a total fertility rate outside these.
+_TFR_RANGE: Final = (0.6, 9.0)
+_HIGHEST_TFR: Final = 15
+_ROUNDING_OF_TFR: Final = 0.02
+
+
+def _closed(bands: Bands, youngest: int) -> NDArray[np.int64]:
+    edges = bands.edges.copy()
+    if edges[0] == 0 and len(edges) > 1 and edges[1] > _YOUNGEST_MOTHER:
+        edges[0] = _YOUNGEST if edges[1] > _YOUNGEST else min(youngest, edges[1] - 1)
+    return edges
+
+
+def _rates(bands: Bands) -> tuple[int, NDArray[np.float64]]:
+    """Each band keeps its mean rate; an open band has its rate at every age."""
+    edges = _closed(bands, _YOUNGEST)
+    rates = split_counts(edges, bands.values * np.diff(edges)) if bands.values.size else np.zeros(0)
+    if bands.open_value is not None:
+        rates = np.append(rates, np.full(max(AGE_LIMIT - edges[-1], 0), bands.open_value))
+    return int(edges[0]), np.minimum(rates, 1)[: max(AGE_LIMIT - edges[0], 0)]
+
+
+def _birth_bands(bands: Bands) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """An open band of mothers is taken to be as wide as the one before it."""
+    edges = _closed(bands, _YOUNGEST_MOTHER)
+    if bands.open_value is None:
+        return edges, bands.values
+    width = edges[-1] - edges[-2] if len(edges) > 1 else 1
+    end = max(min(edges[-1] + width, AGE_LIMIT), edges[-1] + 1)
+    return np.append(edges, end), np.append(bands.values, bands.open_value)
+
+
+def _births(are_sums: bool, bands: Bands) -> tuple[int, NDArray[np.float64]]:
+    edges, values = _birth_bands(bands)
+    return int(edges[0]), split_counts(edges, values if are_sums else values * np.diff(edges))
+
+
+def _are_sums(source: Source, groups: list[Bands], given: str | None) -> bool:
+    """Whether a band's value is the sum of its ages' rates, as in Japan's vital statistics."""
+    if given is not None:
+        if given not in ("mean", "sum"):
+            raise source.error("--where bands must be mean or sum")
+        return given == "sum"
+    doubtful = []
+    for bands in groups:
+        edges, values = _birth_bands(bands)
+        as_sums, as_means = values.sum(), values @ np.diff(edges)
+        if as_means - as_sums > _ROUNDING_OF_TFR:
+            if bands.total is not None and abs(bands.total - as_sums) < _ROUNDING_OF_TFR:
+                return True
+            if as_sums < _TFR_RANGE[0] or as_means > _TFR_RANGE[1]:
+                return bool(as_means > _TFR_RANGE[1])
+            doubtful.append((bands.name, as_means, as_sums))
+    if doubtful:
+        name, as_means, as_sums = doubtful[0]
+        raise source.error(
+            f"the bands of {name} could hold yearly rates (a TFR of {as_means:.2f}) or sums over "
+            f"their ages ({as_sums:.2f}); say which with --where bands=mean or --where bands=sum"
+        )
+    return False
+
+
+def _of_women(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
+    if "sex" not in frame:
+        return frame
+    if (frame["sex"] == "male").all():
+        raise source.error("the rates are by the man's age; give them by the woman's")
+    return source.without(frame, frame["sex"] == "male", "rates of men")
+
+
+def fertility(source: Source) -> pd.DataFrame:
+    name, given = "births_per_woman", source.where.pop("bands", None)
+    rate = number(name, "all_orders", "births_per_1000_women", "births", "rate", required=True)
+    frame = _of_women(source, source.read(YEAR, replace(SEX, required=False), AGE, rate))
+    groups = source.bands(frame, name)
+    is_banded = any((np.diff(_birth_bands(bands)[0]) > 1).any() for bands in groups)
+    source.check(frame[frame["age"] != "all"], name, 3 if is_banded else 1, _IN_OTHER_UNITS)
+    are_sums = _are_sums(source, groups, given)
+    if is_banded:
+        source.remark(f"a band's value is the {'sum' if are_sums else 'mean'} of its ages' rates")
+    return by_single_age(groups, name, partial(_births, are_sums)).drop(columns="sex")
+
+
+def tfr(source: Source) -> pd.DataFrame:
+    frame = source.read(replace(YEAR, required=True), number("tfr", required=True))
+    source.check(frame, "tfr", _HIGHEST_TFR, "give children per woman, such as 1.39")
+    return source.known(frame, "tfr").astype({"year": "Int64"}).sort_values("year")
+
+
+def _split_rates(source: Source, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    source.check(frame, name, 1, _IN_OTHER_UNITS)
+    return by_single_age(source.bands(frame, name), name, _rates)
+
+
+def marriage(source: Source) -> pd.DataFrame:
+    names = ("first_marriage", "remarriage")
+    frame = source.read(YEAR, SEX, AGE, *(number(name, required=True) for name in names))
+    return side_by_side(*(_split_rates(source, frame, name) for name in names))
+
+
+def divorce(source: Source) -> pd.DataFrame:
+    rate = number("rate", "divorce", "divorce_rate", "離婚率", "有配偶離婚率", required=True)
+    frame = _of_women(source, source.read(YEAR, replace(SEX, required=False), AGE, rate))
+    return _split_rates(source, frame, "rate").drop(columns="sex")

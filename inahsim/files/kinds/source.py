@@ -1,0 +1,150 @@
+"""The steps that all kinds of table share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Final
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from inahsim.codes import SEXES
+from inahsim.errors import InputError
+from inahsim.files.fields import Field
+from inahsim.files.kinds.bands import Bands, find_bands
+from inahsim.files.reader import read_table
+from inahsim.files.selection import mixture, require_unique
+from inahsim.files.table import warn
+from inahsim.files.words import ALL, quoted
+
+YEAR: Final = Field("year", "year", required=False)
+SEX: Final = Field("sex", "sex")
+AGE: Final = Field("age", "age")
+_AREA: Final = Field("area", "text", required=False, blanks=True)
+_SEX_ORDER: Final = (*SEXES, ALL)
+
+# From bands to the first single age and the values from that age on.
+Splitter = Callable[[Bands], tuple[int, NDArray[np.float64]]]
+
+
+def number(name: str, *aliases: str, required: bool = False) -> Field:
+    return Field(name, "number", required=required, aliases=aliases, blanks=True)
+
+
+@dataclass
+class Source:
+    """A file, how to read it, and the record of what was done to it."""
+
+    path: Path
+    where: dict[str, str]
+    columns: dict[str, str]
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+    def read(self, *fields: Field) -> pd.DataFrame:
+        """The table, with one row for each year, sex and age."""
+        frame = read_table(
+            self.path, [*fields, _AREA], where=self.where, columns=self.columns, keep_other=True
+        )
+        self.attrs = frame.attrs
+        if "area" in frame and frame["area"].nunique() > 1:
+            raise mixture(frame, "area")
+        require_unique(frame, [f.name for f in fields if f.kind != "number"])
+        frame = frame[[wanted.name for wanted in fields if wanted.name in frame]]
+        # Every operation on a frame copies its attrs.
+        frame.attrs = {}
+        if "sex" in frame and frame["sex"].isin(SEXES).any():
+            frame = self.without(frame, frame["sex"] == ALL, "totals of both sexes")
+        return frame
+
+    def without(self, frame: pd.DataFrame, unwanted: "pd.Series[bool]", why: str) -> pd.DataFrame:
+        self.count(why, int(unwanted.sum()))
+        return frame[~unwanted]
+
+    def count(self, reason: str, rows: int) -> None:
+        if rows:
+            self.attrs["skipped"][reason] = self.attrs["skipped"].get(reason, 0) + rows
+
+    def remark(self, text: str) -> None:
+        if text not in self.attrs["remarks"]:
+            self.attrs["remarks"].append(text)
+
+    def warn(self, text: str) -> None:
+        warn(f"{self.path.name}: {text}")
+
+    def header(self, name: str) -> str:
+        return str(self.attrs["headers"].get(name, name))
+
+    def error(self, text: str) -> InputError:
+        return InputError(f"{self.path.name}: {text}")
+
+    def check(self, frame: pd.DataFrame, name: str, most: float = np.inf, remedy: str = "") -> None:
+        """Refuse values below 0 or above `most`."""
+        for faulty, problem in (
+            (frame[name] < 0, "is negative; correct it"),
+            (frame[name] > most, f"is above {most:g}; {remedy}"),
+        ):
+            if faulty.any():
+                first = frame[faulty].iloc[0]
+                raise InputError(
+                    f"{self.path.name}, row {first.name}, column {quoted(self.header(name))}: "
+                    f"{first[name]:g} {problem}"
+                )
+
+    def known(self, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+        """The rows that have a value."""
+        unknown = frame[name].isna()
+        if unknown.all():
+            raise self.error(f"column {quoted(self.header(name))} has no values; fill it in")
+        if unknown.any():
+            self.warn(
+                f"left out {unknown.sum():,} row(s) with no value in column "
+                f"{quoted(self.header(name))}, from row {frame.index[unknown][0]}"
+            )
+        return self.without(frame, unknown, "no value")
+
+    def bands(self, frame: pd.DataFrame, name: str) -> list[Bands]:
+        """The age bands of each year and sex."""
+        frame = self.known(frame, name)
+        years = frame["year"].tolist() if "year" in frame else [None] * len(frame)
+        sexes = frame["sex"].tolist() if "sex" in frame else [ALL] * len(frame)
+        groups: dict[tuple[int | None, str], dict[str, tuple[int, float]]] = {}
+        for year, sex, age, row, value in zip(
+            years, sexes, frame["age"].tolist(), frame.index, frame[name].tolist(), strict=True
+        ):
+            groups.setdefault((year, sex), {})[age] = row, value
+        found = []
+        for year, sex in sorted(groups, key=lambda g: (g[0] or 0, _SEX_ORDER.index(g[1]))):
+            cells = groups[year, sex]
+            if cells.keys() != {ALL}:
+                found.append(find_bands(self.path.name, year, sex, cells))
+                self.count("bands that overlap finer ones", found[-1].restated)
+            self.count("totals of all ages", ALL in cells)
+        if not found:
+            raise self.error("there are only totals of all ages; give the table by age")
+        if any((np.diff(bands.edges) > 1).any() for bands in found):
+            self.remark("age bands are split smoothly into single years")
+        return found
+
+
+def by_single_age(groups: Sequence[Bands], name: str, split: Splitter) -> pd.DataFrame:
+    parts = [split(bands) for bands in groups]
+    sizes = [len(values) for _, values in parts]
+    years = pd.array([bands.year for bands in groups], dtype="Int64")
+    return pd.DataFrame(
+        {
+            "year": years.repeat(sizes),
+            "sex": np.repeat([bands.sex for bands in groups], sizes),
+            "age": np.concatenate([first + np.arange(len(values)) for first, values in parts]),
+            name: np.concatenate([values for _, values in parts]),
+        }
+    )
+
+
+def side_by_side(left: pd.DataFrame, right: pd.DataFrame) -> pd.DataFrame:
+    """Two tables by single age as one, with 0 at the ages that only the other has."""
+    table = left.merge(right, on=["year", "sex", "age"], how="outer")
+    table = table.fillna({left.columns[-1]: 0.0, right.columns[-1]: 0.0})
+    return table.sort_values(
+        ["year", "sex", "age"], key=lambda c: c.map(_SEX_ORDER.index) if c.name == "sex" else c
+    )
