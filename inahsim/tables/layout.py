@@ -99,12 +99,10 @@ def make_layout(
 ) -> Layout:
     """The layout of a case, given the base year's real numbers of people and households."""
     steps = (schedule.base, *schedule.steps)
-    years = tuple(int(step.year) for step in steps)
-    wanted = {years[0], years[-1], *settings.table_years}
     states, costs = schedule.care_states, schedule.costs
     return Layout(
-        years=years,
-        table_years=tuple(y for y in years if y in wanted or y % settings.table_every == 0),
+        years=tuple(int(step.year) for step in steps),
+        table_years=settings.years_of_tables(),
         people=float(people),
         households=None if households is None else float(households),
         care_states=CareStates(

@@ -50,7 +50,7 @@ def _at_risk(tally: Tally) -> Numbers:
     return people
 
 
-def _observed(people: Numbers, weights: Floats) -> Numbers:
+def _observed(people: Numbers, weights: Numbers) -> Numbers:
     """Whether the ages that had someone at risk carry enough of the weight."""
     from_inputs = np.sum(weights, axis=-1, where=people == 0)
     enough = from_inputs <= MOST_FROM_INPUTS * weights.sum(axis=-1)
