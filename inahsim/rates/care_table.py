@@ -11,7 +11,8 @@ from inahsim.errors import InputError
 from inahsim.files import Field, age_bounds
 from inahsim.rates.bands import in_age_order
 from inahsim.rates.care_states import DEAD, EXTRA_FIELDS, describe_states, entry_shares
-from inahsim.rates.own_tables import read_own, row_error, within
+from inahsim.rates.memory import remembered
+from inahsim.rates.own_tables import read_own, reader_options, row_error, within
 from inahsim.rates.step import CareStates, Floats
 from inahsim.rates.stored import locate
 from inahsim.settings import Settings
@@ -34,13 +35,19 @@ def care_path(name: str) -> Path:
 
 def read_care_table(settings: Settings) -> CareTable:
     path = care_path(settings.rates.care)
+    options = ("care", reader_options(settings, "care"), settings.care.entry)
+    return remembered(path, options, lambda: _read(settings, path))
+
+
+def _read(settings: Settings, path: Path) -> CareTable:
     # The states, and so the names of the other columns, are known only from the rows.
     keys = read_own(settings, "care", path, [*_KEYS, *EXTRA_FIELDS])
     keys = keys[keys["from"] != DEAD]
     states = describe_states(keys)
     columns = [f"to_{name}" for name in (*states.names, DEAD)]
     fields = [*_KEYS, *EXTRA_FIELDS, *(Field(name, "number") for name in columns)]
-    rows = read_own(settings, "care", path, fields).loc[keys.index]
+    rows = read_own(settings, "care", path, fields)
+    rows = rows[rows["from"] != DEAD].copy()
     rows[columns] = _normalised(rows, columns)
     moves = np.zeros((len(SEXES), AGE_SLOTS, len(states.names), len(columns)))
     of_sexes = [_rows_of(rows, sex) for sex in SEXES]

@@ -10,6 +10,7 @@ import pandas as pd
 from inahsim.codes import AGE_LIMIT, SEXES
 from inahsim.errors import InputError, InputWarning
 from inahsim.files import Field, import_table, read_table
+from inahsim.rates.memory import remembered
 from inahsim.rates.series import Series
 from inahsim.rates.step import Floats
 from inahsim.settings import Settings
@@ -20,15 +21,27 @@ def imported(settings: Settings, table: str) -> pd.DataFrame | None:
     path = getattr(settings.rates, table)
     if path is None:
         return None
-    where, columns = settings.where.get(table, {}), settings.columns.get(table, {})
-    rows = import_table(table, Path(path), where=where, columns=columns)
+    where, columns = reader_options(settings, table)
+    rows = remembered(
+        Path(path),
+        (table, where, columns),
+        lambda: import_table(table, Path(path), where=where, columns=columns),
+    )
     rows.attrs["source"] = Path(path).name
     return rows
 
 
 def read_own(settings: Settings, table: str, path: Path, fields: Sequence[Field]) -> pd.DataFrame:
-    where, columns = settings.where.get(table, {}), settings.columns.get(table, {})
-    return read_table(path, fields, where=where, columns=columns)
+    where, columns = reader_options(settings, table)
+    return remembered(
+        path,
+        (fields, where, columns),
+        lambda: read_table(path, fields, where=where, columns=columns),
+    )
+
+
+def reader_options(settings: Settings, table: str) -> tuple[dict[str, str], dict[str, str]]:
+    return settings.where.get(table, {}), settings.columns.get(table, {})
 
 
 def to_series(rows: pd.DataFrame, column: str) -> Series:

@@ -25,9 +25,10 @@ class RateSet:
     def __init__(self, name: str, last_year: int | None = None) -> None:
         """`name` is a shipped set's name or a folder's absolute path."""
         path = locate("rates.set", name, "*/mortality.toml")
-        self.folder = path.parent if path.is_file() else path
+        self.folder = path if Path(name).is_absolute() else path.parent
+        if not self.folder.is_dir():
+            raise InputError(f"rates.set: {name} is not a folder; name the folder of a rate set")
         self.last_year = last_year
-        self._files: dict[str, Parameters] = {}
 
     def path(self, table: str) -> Path:
         return self.folder / f"{table}.toml"
@@ -67,9 +68,7 @@ class RateSet:
         return self.last_year is None or entry.year is None or entry.year <= self.last_year
 
     def _file(self, table: str) -> Parameters:
-        if table not in self._files:
-            self._files[table] = read_document(self.path(table), Parameters)
-        return self._files[table]
+        return read_document(self.path(table), Parameters)
 
     def by_sex(
         self, table: str, name: str, curve: Curve, *, later_will_do: bool = False

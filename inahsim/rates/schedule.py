@@ -1,6 +1,5 @@
 """From a case's settings to the rates of each of its steps."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from inahsim.rates.couples import divorce_rates, marriage_rates
 from inahsim.rates.fertility import birth_rates
 from inahsim.rates.home import home_rates
 from inahsim.rates.institution_rule import rule_path
+from inahsim.rates.memory import digest
 from inahsim.rates.migration import migration_rates
 from inahsim.rates.mortality import death_rates
 from inahsim.rates.old_age import coresidence_path, old_age_rates
@@ -87,17 +87,9 @@ def make_schedule(settings: Settings, first_year: int | None = None) -> Schedule
 def _sources(settings: Settings, rate_set: RateSet) -> dict[str, str]:
     own = {table: getattr(settings.rates, table) for table in _OWN_FILES}
     return {
-        "rates.set": _digest(*(path for path in map(rate_set.path, TABLES) if path.is_file())),
-        "rates.care": _digest(care_path(settings.rates.care)),
-        "rates.coresidence": _digest(coresidence_path(settings)),
-        "institution.rule": _digest(rule_path(settings.institution.rule)),
-        **{f"rates.{table}": _digest(Path(path)) for table, path in own.items() if path},
+        "rates.set": digest(*(path for path in map(rate_set.path, TABLES) if path.is_file())),
+        "rates.care": digest(care_path(settings.rates.care)),
+        "rates.coresidence": digest(coresidence_path(settings)),
+        "institution.rule": digest(rule_path(settings.institution.rule)),
+        **{f"rates.{table}": digest(Path(path)) for table, path in own.items() if path},
     }
-
-
-def _digest(*paths: Path) -> str:
-    digest = hashlib.sha256()
-    for path in paths:
-        # A checkout on Windows may have other line ends.
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from inahsim.errors import InputError
 from inahsim.folders import shipped
+from inahsim.rates.memory import remembered
 
 FORMAT = 1
 Status = Literal["published", "fitted", "assumed"]
@@ -46,6 +47,10 @@ def locate(setting: str, value: str, pattern: str) -> Path:
 
 
 def read_document(path: Path, model: type[_Document]) -> _Document:
+    return remembered(path, model, lambda: _parse(path, model))
+
+
+def _parse(path: Path, model: type[_Document]) -> _Document:
     try:
         content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:

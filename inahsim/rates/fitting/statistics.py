@@ -102,7 +102,8 @@ class Statistics:
             return {}
         people = import_table("population", known)
         counted = people[people["sex"].isin(SEXES)].groupby("year")["population"].sum()
-        rows = tables.read_numbers(figures, _YEAR, Field("measure", "text"), value="value")
+        keys = (Field("edition", "text"), _YEAR, Field("measure", "text"))
+        rows = tables.read_numbers(figures, *keys, value="value").sort_values("edition")
         rows = rows[(rows["measure"] == "population_thousand") & rows["year"].isin(counted.index)]
         # Of two editions' figures for one year, the later is the census.
         totals = dict(zip(rows["year"], rows["value"], strict=True))

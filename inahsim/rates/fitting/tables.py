@@ -10,7 +10,7 @@ import pandas as pd
 
 from inahsim.codes import MARITAL_STATUSES, SEXES
 from inahsim.errors import InputError
-from inahsim.files import Field, age_bounds, read_table
+from inahsim.files import Field, age_bounds, read_table, require_unique
 from inahsim.rates.bands import in_age_order
 from inahsim.rates.own_tables import row_error, within
 
@@ -31,6 +31,7 @@ def read_numbers(path: Path, *keys: Field, **columns: str) -> pd.DataFrame:
     """The keys, and columns of numbers from 0 up, given as `name=header`. Blanks are left out."""
     numbers = [Field(header, "number", blanks=True) for header in columns.values()]
     rows = read_table(path, [*keys, *numbers]).dropna(subset=list(columns.values()))
+    require_unique(rows, [key.name for key in keys])
     for header in columns.values():
         within(rows, header, 0, np.inf, "correct it")
     return rows.rename(columns={header: name for name, header in columns.items()})
@@ -88,6 +89,7 @@ def read_care_costs(path: Path) -> pd.DataFrame:
 def read_net_migration(path: Path) -> pd.DataFrame:
     header = "net_migrants_thousands"
     rows = read_table(path, [_SEX, Field("age", "integer"), Field(header, "number")])
+    require_unique(rows, ["sex", "age"])
     within(rows, "age", 0, np.inf, "correct it")
     if missing := set(SEXES) - set(rows["sex"]):
         raise InputError(f"{path.name}: has no {min(missing)} rows; add them")
