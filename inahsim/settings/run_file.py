@@ -62,6 +62,8 @@ def find_run(run: str | Path, folder: Path) -> Path:
 
 def read_run_file(path: Path, problems: Problems, extending: tuple[Path, ...] = ()) -> RunFile:
     table = parse_toml(_UNQUOTED_CASE.sub(_quote_name, read_text(path)), path.name)
+    if not table:
+        raise InputError(f"{path.name} is empty; `inahsim new DIR` writes a run file to start from")
     run = RunFile("", [], {_ONLY_CASE: Case()})
     if parent := _text(table, "extends", path.name, problems):
         run = _read_parent(parent, problems, (*extending, path))

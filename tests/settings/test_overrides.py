@@ -47,6 +47,6 @@ def test_a_case_with_an_equals_sign_in_its_name(write):
     ],
 )
 def test_bad_overrides(refusal, text, cause):
-    message = refusal("", [text])
+    message = refusal("format = 1", [text])
     assert message.startswith("--set: ")
     assert cause in message

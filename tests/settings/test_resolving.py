@@ -26,6 +26,12 @@ def test_only_another_file_clears(write, table, key, value):
     assert settings.changed({table: write("", "b.csv")}).flat()[key] is None
 
 
+def test_a_swapped_fertility_table_brings_its_own_level(write):
+    settings = Settings().changed({"rates.tfr": write("", "tfr.csv"), "where.tfr.area": "a"})
+    swapped = settings.changed({"rates.fertility": write("", "births.csv")})
+    assert (swapped.rates.tfr, swapped.where) == (None, {})
+
+
 def test_reader_options_add_up_and_go_with_their_file(write):
     other = write("", "b.csv")
     write("", "a.csv")

@@ -86,6 +86,7 @@ def test_selecting_cases():
     [
         ("[cases.a]\n[cases.b]\nuntil = 2050", 'case "b": until is 2050, but 2060 in the first'),
         ("[cases.a]\n[cases.b]\nbase_year = 2015", "base_year is 2015"),
+        ("# nothing", "is empty"),
         ("until = 2010", "until must be from 2011 to 2510"),
         ("until = 2511", "until must be from 2011 to 2510"),
         ("table_years = [2205]", "table_years must be from 2010 to 2060"),
