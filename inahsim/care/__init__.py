@@ -1,0 +1,37 @@
+"""Four methods for care need: DataFrames in, DataFrames out. See docs/care/."""
+
+from inahsim.care.borderline import borderline_expectancy, borderline_gains
+from inahsim.care.calibration import Calibration, calibrate
+from inahsim.care.derivation import Derivation, derive
+from inahsim.care.estimation import Estimate, estimate, estimate_from_counts
+from inahsim.care.examples import write_examples, write_made_up_histories
+from inahsim.care.made_up import MadeUpHistories, made_up_histories
+from inahsim.care.multistate import multistate_expectancy, occupancy
+from inahsim.care.projection import Projection, project
+from inahsim.care.reading import read_input
+from inahsim.care.splitting import split_ages
+from inahsim.care.sullivan import sullivan_expectancy, sullivan_precision
+
+__all__ = [
+    "Calibration",
+    "Derivation",
+    "Estimate",
+    "MadeUpHistories",
+    "Projection",
+    "borderline_expectancy",
+    "borderline_gains",
+    "calibrate",
+    "derive",
+    "estimate",
+    "estimate_from_counts",
+    "made_up_histories",
+    "multistate_expectancy",
+    "occupancy",
+    "project",
+    "read_input",
+    "split_ages",
+    "sullivan_expectancy",
+    "sullivan_precision",
+    "write_examples",
+    "write_made_up_histories",
+]
