@@ -8,6 +8,7 @@ from typing import Final, NamedTuple
 
 INK: Final = "#1a1a1a"
 GRID: Final = "#dddddd"
+EDGE: Final = "#555555"
 BAND_OPACITY: Final = 0.18
 
 _COLOURS: Final = (
@@ -37,6 +38,17 @@ class Fill(NamedTuple):
     colour: str
     hatch: str = ""
 
+    @property
+    def ink(self) -> str:
+        """The colour in which a number on this fill can be read."""
+        return "#ffffff" if lightness(self.colour) < 0.45 else "#000000"
+
+
+def lightness(colour: str) -> float:
+    """The grey that a colour prints as, from 0 for black to 1 for white."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return (0.299 * red + 0.587 * green + 0.114 * blue) / 255
+
 
 def stroke(index: int) -> Stroke:
     """The look of the line at this position. The first 40 all differ without their colour."""
@@ -61,3 +73,4 @@ KINDS: Final = (
 )
 # Grades: darker is more severe.
 GRADES: Final = (Fill("#dfeaf4"), Fill("#9bbfdf"), Fill("#4580b5"), Fill("#12304f"))
+UNGRADED: Final = Fill("#ffffff")

@@ -1,6 +1,5 @@
 """The look of every figure, with nothing set in matplotlib's global state."""
 
-import importlib.util
 import io
 from functools import cache
 from pathlib import Path
@@ -16,11 +15,13 @@ from matplotlib.text import Text
 
 from inahsim.errors import InputError
 from inahsim.figures import palette
+from inahsim.figures.font import japanese_font
 
 # The text width of a two-column journal page, in inches.
 PAGE_WIDTH: Final = 7.0
 DOTS_PER_INCH: Final = 300
 FONT_SIZE: Final = 8.5
+_SCREEN_DOTS_PER_INCH: Final = 120
 
 # Without a date in the file, the same figure is the same bytes.
 _METADATA: Final[dict[str, dict[str, None]]] = {
@@ -28,6 +29,7 @@ _METADATA: Final[dict[str, dict[str, None]]] = {
     "svg": {"Date": None},
     "pdf": {"CreationDate": None},
 }
+FORMATS: Final = tuple(_METADATA)
 _WHILE_SAVING: Final[dict[Any, Any]] = {
     "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
     "svg.fonttype": "path",  # The reader may have no Japanese font.
@@ -39,14 +41,7 @@ _WHILE_SAVING: Final[dict[Any, Any]] = {
 @cache
 def _fonts() -> tuple[tuple[Path, frozenset[str]], ...]:
     """Font files in order of preference, each with the characters that it has."""
-    # Importing the package would change the font of every figure in the user's process.
-    package = importlib.util.find_spec("matplotlib_fontja")
-    if package is None or package.origin is None:
-        raise ModuleNotFoundError("matplotlib-fontja is missing: install inahsim again")
-    files = (
-        Path(package.origin).parent / "fonts" / "ipaexg.ttf",
-        Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf",
-    )
+    files = (japanese_font(), Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
     return tuple((file, frozenset(map(chr, FT2Font(str(file)).get_charmap()))) for file in files)
 
 
@@ -66,6 +61,12 @@ class _PlainTextFigure(Figure):
             text.set_parse_math(False)
             text.set_usetex(False)
         super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        """Lets a notebook show the figure, which pyplot knows nothing of."""
+        drawn = io.BytesIO()
+        self.savefig(drawn, format="png", dpi=_SCREEN_DOTS_PER_INCH)
+        return drawn.getvalue()
 
 
 def new_figure(
@@ -94,7 +95,10 @@ def style_axes(axes: Axes, grid: Literal["x", "y"] = "y") -> None:
 
 def line_style(index: int) -> dict[str, Any]:
     """Keywords for `Axes.plot` that tell this line from the others, in greyscale too."""
-    look = palette.stroke(index)
+    return stroke_style(palette.stroke(index))
+
+
+def stroke_style(look: palette.Stroke) -> dict[str, Any]:
     return {
         "color": look.colour,
         "linestyle": (0, look.dashes) if look.dashes else "-",
@@ -106,16 +110,21 @@ def line_style(index: int) -> dict[str, Any]:
     }
 
 
+def render(figure: Figure, format: str) -> bytes:
+    """The content of a file in one of the `FORMATS`."""
+    drawn = io.BytesIO()
+    with matplotlib.rc_context(_WHILE_SAVING):
+        figure.savefig(drawn, format=format, dpi=DOTS_PER_INCH, metadata=_METADATA[format])
+    return drawn.getvalue()
+
+
 def save(figure: Figure, path: str | Path) -> Path:
     """Write a PNG, SVG or PDF file, as the suffix says."""
     path = Path(path)
-    kind = path.suffix.lower().removeprefix(".")
-    if kind not in _METADATA:
+    format = path.suffix.lower().removeprefix(".")
+    if format not in FORMATS:
         raise InputError(f"{path}: a figure's name must end in .png, .svg or .pdf")
-    # Drawn in memory first, so that a failure leaves no half-written file.
-    drawn = io.BytesIO()
-    with matplotlib.rc_context(_WHILE_SAVING):
-        figure.savefig(drawn, format=kind, dpi=DOTS_PER_INCH, metadata=_METADATA[kind])
+    content = render(figure, format)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(drawn.getvalue())
+    path.write_bytes(content)
     return path

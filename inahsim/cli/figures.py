@@ -1,0 +1,91 @@
+"""`inahsim figures` and `inahsim report`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")]
+_Language = Annotated[str, typer.Option(metavar="en|ja", help="The language of the text.")]
+
+
+def figures(
+    folder: _Folder,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the files go.")],
+    format: Annotated[str, typer.Option(metavar="png|svg|pdf", help="The kind of file.")] = "png",
+    lang: _Language = "en",
+    figures: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,…",
+            help="All by default: population, indicators, costs, differences, pyramid_marital, "
+            "pyramid_care, household_types, living_arrangements, living_with_child, parents.",
+        ),
+    ] = None,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,…|all",
+            help="The cases to compare, each of which also gets its own figures. "
+            "By default all are compared, and the first gets its own.",
+        ),
+    ] = None,
+    years: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="YEAR,…|all",
+            help="The years of the pyramids, the bars, the lines by age and the differences.",
+        ),
+    ] = None,
+    titles: Annotated[
+        bool, typer.Option("--titles", help="Write each title into its figure, as for slides.")
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace files of the same names.")
+    ] = False,
+) -> None:
+    """Draw a run's figures, and print their files, titles and captions as CSV."""
+    from inahsim.figures import write_figures
+
+    written = write_figures(
+        folder,
+        out,
+        format=format,
+        figures=figures,
+        cases=cases,
+        years=years or None,
+        lang=lang,
+        titles=titles,
+        overwrite=overwrite,
+    )
+    written.to_csv(sys.stdout, index=False, lineterminator="\n")
+
+
+def report(
+    folder: _Folder,
+    lang: _Language = "en",
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="By default DIR/report.html or DIR/report-ja.html."),
+    ] = None,
+    cases: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,…",
+            help="The cases to compare; the first is shown in detail. Needs --out.",
+        ),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a file that is not an earlier report.")
+    ] = False,
+) -> None:
+    """Write a run's report, one HTML file that works offline, and print its path."""
+    from inahsim.report import write_report
+
+    typer.echo(write_report(folder, out, lang=lang, cases=cases, overwrite=overwrite))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(figures)
+    app.command()(report)

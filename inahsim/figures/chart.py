@@ -1,0 +1,87 @@
+"""What a chart shows, apart from how it is drawn.
+
+Matplotlib draws these for files and a template draws them for the report, so the two cannot
+disagree, and a run does not wait for matplotlib.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.figures.palette import Fill, Stroke
+from inahsim.figures.scales import Scale
+
+Values = NDArray[np.float64]
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    label: str
+    look: Stroke | Fill
+
+
+@dataclass(frozen=True)
+class Series:
+    """Means with their intervals. NaN is a gap."""
+
+    label: str
+    look: Stroke
+    at: Values  # Along the x axis for lines; the row, counted from the top, for dots.
+    mean: Values
+    low: Values
+    high: Values
+    marked: tuple[int, ...]  # The points that carry a marker.
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One segment of every row's bar."""
+
+    label: str
+    look: Fill
+    start: Values
+    end: Values
+
+
+@dataclass(frozen=True)
+class Lines:
+    title: str
+    x: Scale
+    y: Scale
+    series: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Stacked bars that lie on their side, first row on top."""
+
+    title: str
+    x: Scale
+    rows: tuple[str, ...]
+    layers: tuple[Layer, ...]
+    sides: tuple[str, str] | None = None  # A pyramid names its left and right halves.
+
+
+@dataclass(frozen=True)
+class Dots:
+    """Estimates and intervals about zero, first row on top."""
+
+    title: str
+    x: Scale
+    rows: tuple[str, ...]
+    series: tuple[Series, ...]
+
+
+Panel = Lines | Bars | Dots
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    caption: str
+    panels: tuple[Panel, ...]
+    keys: tuple[Key, ...]
+    columns: int

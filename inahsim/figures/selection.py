@@ -1,0 +1,70 @@
+"""Which charts a user asked for, and the name of each."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Final, NamedTuple
+
+from inahsim.errors import InputError, InputWarning
+from inahsim.export.selection import Names, choose_names
+from inahsim.figures.catalogue import NAMES, OF_ONE_CASE, make_chart
+from inahsim.figures.chart import Chart
+from inahsim.figures.source import Source
+
+_LONGEST_CASE_PART: Final = 40
+
+
+class Chosen(NamedTuple):
+    stem: str
+    figure: str
+    case: str  # Empty when the chart compares cases.
+    chart: Chart
+
+
+def case_parts(cases: Sequence[str]) -> dict[str, str]:
+    """A part of a file name for each case, safe and distinct on any file system and in LaTeX."""
+    parts, taken = {}, set()
+    for case in cases:
+        plain = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", case))
+        part = base = plain[:_LONGEST_CASE_PART].strip("_") or "case"
+        count = 1
+        while part.casefold() in taken:
+            count += 1
+            part = f"{base}_{count}"
+        taken.add(part.casefold())
+        parts[case] = part
+    return parts
+
+
+def choose(source: Source, figures: Names) -> list[Chosen]:
+    """A chart with no numbers is an error if it was named, and is otherwise left out."""
+    names = choose_names("figure", figures, NAMES)
+    parts = case_parts(source.results.cases)
+    chosen = []
+    for name in names:
+        for case in source.portrayed if name in OF_ONE_CASE else [""]:
+            chart = make_chart(source, name, case)
+            if not chart.panels:
+                _explain_empty(source, name, case, named=len(names) < len(NAMES))
+                continue
+            if case:
+                chart = replace(chart, title=source.words("of_case", title=chart.title, case=case))
+            chosen.append(Chosen(f"{name}-{parts[case]}" if case else name, name, case, chart))
+    return chosen
+
+
+def _explain_empty(source: Source, name: str, case: str, *, named: bool) -> None:
+    if name == "differences" and source.cases == [source.reference]:
+        if named:
+            raise InputError(
+                f"the figure differences needs a case besides {source.reference!r}; "
+                "run or choose another with --cases"
+            )
+        return
+    whose = f" of case {case!r}" if case else ""
+    problem = f"the run has no numbers for the figure {name}{whose}"
+    if named:
+        raise InputError(f"{problem}; choose other figures, cases or years")
+    warnings.warn(f"{problem}, which is left out", InputWarning, stacklevel=4)

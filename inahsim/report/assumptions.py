@@ -1,0 +1,144 @@
+"""What a run took for granted: its cases, settings, rates, starting population and limits."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Final
+
+import pandas as pd
+
+from inahsim.export import labels, paper_sheets
+from inahsim.export.sheet import UNDEFINED, Column, Sheet, from_frame
+from inahsim.figures.source import Source
+from inahsim.figures.words import Words
+from inahsim.settings.keys import KEYS
+
+_RATE_DECIMALS: Final = {"tfr": 2, "net_migration": 0}
+_OWN_HEADINGS: Final = ("first_marriage_age_male", "first_marriage_age_female", "net_migration")
+
+
+def _shown(value: object) -> str:
+    """A setting much as a run file has it."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key} = {_shown(item)}" for key, item in value.items()) + "}"
+    if value is None:
+        return UNDEFINED
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _text_sheet(
+    name: str, title: str, headers: Sequence[str], rows: Sequence[Sequence[str]], keys: int
+) -> Sheet:
+    """Texts as they are, with no lookup of labels: they are the user's own."""
+    return Sheet(
+        name=name,
+        title=title,
+        stub_headers=tuple(headers[:keys]),
+        stub=tuple(tuple(row[:keys]) for row in rows),
+        columns=tuple(
+            Column(header=(headers[i],), values=tuple(row[i] for row in rows))
+            for i in range(keys, len(headers))
+        ),
+    )
+
+
+def _cases(source: Source, words: Words) -> Sheet | None:
+    """How each case differs from the reference."""
+    base = source.results.settings(source.reference)
+    rows = []
+    for case in source.cases:
+        own = source.results.settings(case)
+        changed = [key for key in base | own if own.get(key) != base.get(key)]
+        rows += [(case, key, _shown(own.get(key)), _shown(base.get(key))) for key in changed]
+        if not changed and case != source.reference:
+            rows.append((case, UNDEFINED, words("same_settings"), ""))
+    if not rows:
+        return None
+    headers = [labels.label("case", words.lang), words("setting"), words("value")]
+    headers.append(words("value_in", case=source.reference))
+    return _text_sheet("cases", words("cases_title", case=source.reference), headers, rows, keys=2)
+
+
+def _settings(source: Source, words: Words) -> Sheet:
+    def row(key: str, value: Any) -> tuple[str, ...]:
+        known = KEYS.get(key)
+        usual = known is not None and json.loads(json.dumps(known.default)) == value
+        origin = words(f"default_{known.status}" if known and usual else "set_by_run")
+        return key, _shown(value), origin, known.meaning if known else ""
+
+    rows = [row(*setting) for setting in source.results.settings(source.reference).items()]
+    headers = [words(name) for name in ("setting", "value", "origin", "meaning")]
+    title = words("settings_title", case=source.reference)
+    return _text_sheet("settings", title, headers, rows, keys=1)
+
+
+def _distinct(frames: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The first case, and those whose frame differs from its."""
+    first, *others = frames
+    return [first, *(case for case in others if not frames[case].equals(frames[first]))]
+
+
+def _implied(source: Source, words: Words) -> Sheet:
+    frames = {case: source.results.implied(case) for case in source.cases}
+    shown = _distinct(frames)
+    frame = pd.concat(
+        frames[case][frames[case]["year"].isin(source.three_years(case))].assign(case=case)
+        for case in shown
+    )
+    note = words("implied_note")
+    if len(shown) < len(frames):
+        note = words.join(note, words("others_alike", case=shown[0]))
+    return from_frame(
+        frame,
+        name="implied",
+        title=words("implied_title"),
+        keys=["case", "year"],
+        decimals={str(column): _RATE_DECIMALS.get(column, 1) for column in frame.columns},
+        note=note,
+        lang=words.lang,
+        labels={column: words(column) for column in _OWN_HEADINGS},
+    )
+
+
+def _starts(source: Source, words: Words) -> list[Sheet]:
+    frames = {case: source.results.initial_population(case) for case in source.cases}
+    shown = [case for case in _distinct(frames) if not frames[case].empty]
+    sheets = []
+    for case in shown:
+        tables = ["initial_population"]
+        (sheet,) = paper_sheets(source.results, tables=tables, cases=[case], lang=words.lang)
+        title = words("start_title", title=sheet.title)
+        if len(shown) > 1:
+            title = source.words("of_case", title=title, case=case)
+        sheets.append(replace(sheet, title=title, note=words.join(sheet.note, words("start_note"))))
+    return sheets
+
+
+def assumption_sheets(source: Source, words: Words) -> list[Sheet]:
+    cases = _cases(source, words)
+    return [
+        *([cases] if cases else []),
+        _implied(source, words),
+        *_starts(source, words),
+        _settings(source, words),
+    ]
+
+
+def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
+    """What the numbers leave out, as far as it applies to this run."""
+    results = source.results
+    events = source.table("events")
+    moving = events["item"].isin(["arrivals", "departures"]) & (events["mean"] > 0)
+    migrating = set(events.loc[moving, "case"])
+    open_cases = [case for case in source.cases if case in migrating]
+    said = [words("limit_noise"), words("limit_births")]
+    if not open_cases:
+        said.append(words("limit_closed"))
+    elif len(open_cases) < len(source.cases):
+        names = labels.phrase("list_joint", words.lang).join(open_cases)
+        said.append(words("limit_partly_closed", cases=names))
+    said.append(words("limit_institutions"))
+    if not results.initial_population(source.cases[0]).empty:
+        said.append(words("limit_start"))
+    said.append(words("limit_costs" if with_costs else "limit_no_costs"))
+    return said

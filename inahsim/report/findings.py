@@ -1,0 +1,125 @@
+"""The headline findings, as sentences made from the run's numbers."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from inahsim.figures.chart import Values
+from inahsim.figures.scales import number
+from inahsim.figures.source import Source
+from inahsim.figures.words import Words
+
+
+class Indicator(NamedTuple):
+    """words.toml has the subject of its sentence under `item`, and the pattern `unit`."""
+
+    item: str
+    unit: str = "in_percent"
+    decimals: int = 1
+    table: str = "summary"
+
+
+class Finding(NamedTuple):
+    topic: str
+    text: str
+
+
+_POPULATION: Final = Indicator("population_m", "in_people")
+_TOPICS: Final[Mapping[str, tuple[Indicator, ...]]] = {
+    "people": (_POPULATION, Indicator("pct_65")),
+    "households": (Indicator("households_m", "in_households"), Indicator("pct_one_person")),
+    "old_age": (Indicator("pct_65_with_child"), Indicator("pct_65_alone")),
+    "care": (Indicator("pct_65_level_3"), Indicator("pct_65_institution")),
+    "kin": (Indicator("parents_per_person_60_64", "in_people", decimals=2),),
+    "costs": (
+        Indicator("medical", "in_trillion_yen", table="costs"),
+        Indicator("care_by_level", "in_trillion_yen", table="costs"),
+    ),
+}
+_COMPARED: Final = {
+    "people": _POPULATION,
+    "ageing": Indicator("pct_65", "points", decimals=2),
+    "with_child": Indicator("pct_65_with_child", "points", decimals=2),
+    "in_institutions": Indicator("pct_65_institution", "points", decimals=2),
+}
+# Japanese counts in 万, of which a million has a hundred.
+_MAN_PER_MILLION: Final = 100
+
+
+def _amount(
+    words: Words, indicator: Indicator, value: float, size: float, *, signed: bool = False
+) -> str:
+    """A value without its unit. Millions are written to suit the largest in the sentence."""
+    if not indicator.item.endswith("_m"):
+        return number(value, indicator.decimals, signed=signed)
+    if size < 1:
+        return number(value * 1e6, 0, signed=signed)
+    if words.lang == "ja":
+        return words("millions", value=number(value * _MAN_PER_MILLION, 0, signed=signed))
+    return words("millions", value=number(value, 1 if size >= 10 else 2, signed=signed))
+
+
+def _sentence(source: Source, words: Words, case: str, indicator: Indicator) -> str:
+    """From the first year to the last in which the indicator is defined."""
+    years = source.years(indicator.table, [case])
+    cells = source.cells(indicator.table, ("case", [case]), ("year", years), item=indicator.item)
+    known = [pair for pair in zip(years, cells.mean[0], strict=True) if math.isfinite(pair[1])]
+    if len(known) < 2:
+        return ""
+    (first_year, first), (last_year, last) = known[0], known[-1]
+    start, end = (
+        words(indicator.unit, value=_amount(words, indicator, value, max(first, last)))
+        for value in (first, last)
+    )
+    kind = "share" if indicator.unit == "in_percent" else "amount"
+    course = "same" if start == end else f"{kind}_rises" if last > first else f"{kind}_falls"
+    subject = words(indicator.item)
+    return words(course, subject=subject, start=start, end=end, first=first_year, last=last_year)
+
+
+def findings(source: Source, words: Words, case: str) -> list[Finding]:
+    found = (
+        Finding(words(topic), words.join(*(_sentence(source, words, case, i) for i in indicators)))
+        for topic, indicators in _TOPICS.items()
+    )
+    return [finding for finding in found if finding.text]
+
+
+def _extremes(differences: Values) -> Iterator[tuple[int, str]]:
+    alone = len(differences) == 1
+    if np.nanmax(differences) > 0:
+        yield int(np.nanargmax(differences)), "only" if alone else "above"
+    if np.nanmin(differences) < 0:
+        yield int(np.nanargmin(differences)), "only" if alone else "below"
+
+
+def _difference(
+    words: Words, indicator: Indicator, side: str, case: str, estimate: tuple[float, float, float]
+) -> str:
+    mean, low, high = estimate
+    gap, start, end = (_amount(words, indicator, v, abs(mean), signed=True) for v in estimate)
+    said = words(side, case=case, gap=words(indicator.unit, value=gap))
+    if math.isnan(low):
+        return words("untested", said=said)
+    return words("noise" if low <= 0 <= high else "clear", said=said, low=start, high=end)
+
+
+def comparisons(source: Source, words: Words) -> tuple[int, list[Finding]] | None:
+    """The last year, and for some indicators the cases furthest from the reference."""
+    cases = [case for case in source.cases if case != source.reference]
+    years = source.last_years("differences", cases) if cases else []
+    if not years:
+        return None
+    items = [indicator.item for indicator in _COMPARED.values()]
+    cells = source.cells("differences", ("item", items), ("case", cases), year=years[-1])
+    found = []
+    for (topic, indicator), mean, low, high in zip(_COMPARED.items(), *cells[:3], strict=True):
+        if np.isfinite(mean).any():
+            sentences = (
+                _difference(words, indicator, side, cases[i], (mean[i], low[i], high[i]))
+                for i, side in _extremes(mean)
+            )
+            found.append(Finding(words(topic), words.join(*sentences) or words("no_difference")))
+    return years[-1], found

@@ -1,0 +1,176 @@
+"""Putting the report together, and writing it."""
+
+import math
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Final
+
+import jinja2
+
+from inahsim.errors import InputError, InputWarning
+from inahsim.export import paper_sheets
+from inahsim.export.selection import Names
+from inahsim.export.sheet import Sheet
+from inahsim.figures import palette
+from inahsim.figures.catalogue import make_chart
+from inahsim.figures.scales import number
+from inahsim.figures.source import Source, opened
+from inahsim.figures.words import Words
+from inahsim.report import geometry
+from inahsim.report.assumptions import assumption_sheets, limits
+from inahsim.report.findings import comparisons, findings
+from inahsim.report.typeface import with_font
+from inahsim.store import paths
+from inahsim.store.atomic import write_bytes
+
+if TYPE_CHECKING:
+    from inahsim.experiment import Results
+
+# The figures in the order of the page, each with the table that holds its numbers.
+_FIGURES: Final = {
+    "population": "population",
+    "pyramid_marital": "pyramid",
+    "pyramid_care": "care_levels",
+    "household_types": "households",
+    "living_arrangements": "living_arrangements",
+    "living_with_child": "living_with_child",
+    "indicators": "summary",
+    "parents": "parents",
+    "costs": "costs",
+    "differences": "differences",
+}
+_TABLES_OF_ALL_CASES: Final = ("summary", "differences")
+_SIGNATURE: Final = b'<meta name="generator" content="inahsim">'
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("inahsim.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        across=geometry.across,
+        down=geometry.down,
+        line_path=geometry.line_path,
+        band_path=geometry.band_path,
+        segments=geometry.segments,
+        number=number,
+        isfinite=math.isfinite,
+        palette=palette,
+        fills=(*palette.KINDS, *palette.GRADES, palette.UNGRADED),
+    )
+    return environment.get_template("page.html")
+
+
+def _sheets(source: Source, case: str) -> list[Sheet]:
+    """The main indicators of every case, then the other tables of one."""
+    results, lang = source.results, source.words.lang
+    shared = [name for name in _TABLES_OF_ALL_CASES if name in results.table_names]
+    own = [name for name in results.table_names if name not in shared]
+    sheets = []
+    with warnings.catch_warnings():
+        # These would be of empty tables and missing intervals, which nobody asked for by name.
+        warnings.simplefilter("ignore", InputWarning)
+        for tables, cases, years in (
+            (shared, source.cases, source.three_years(case) if len(source.cases) > 1 else None),
+            (own, [case], None),
+        ):
+            sheets += paper_sheets(
+                results,
+                tables=tables,
+                cases=cases,
+                years=years or source.spaced_years(cases),
+                lang=lang,
+                intervals=tables is shared,
+            )
+    return sheets
+
+
+def _scope(source: Source, words: Words, case: str) -> str:
+    years = source.years("population", source.cases)
+    count = len(source.cases)
+    return words(
+        "scope",
+        run=source.results.run_name,
+        first=years[0],
+        last=years[-1],
+        cases=words("one_case" if count == 1 else "many_cases", count=count),
+        persons=number(source.results.settings(case)["persons"], 0),
+    )
+
+
+def _page(source: Source) -> bytes:
+    words, case = Words("inahsim.report", source.words.lang), source.cases[0]
+    sheets = _sheets(source, case)
+    printed = {sheet.name for sheet in sheets}
+    charts = {name: make_chart(source, name, case) for name in _FIGURES}
+    page = _template().render(
+        words=words,
+        results=source.results,
+        case=case,
+        reference=source.reference,
+        scope=_scope(source, words, case),
+        seeds_note=source.seeds_note([case]),
+        findings=findings(source, words, case),
+        comparisons=comparisons(source, words),
+        figures=[
+            (name, charts[name], table if table in printed else None)
+            for name, table in _FIGURES.items()
+            if charts[name].panels
+        ],
+        sheets=sheets,
+        limits=limits(source, words, with_costs=bool(charts["costs"].panels)),
+        assumptions=assumption_sheets(source, words),
+    )
+    return with_font(page).encode(errors="replace")
+
+
+def _usual_path(results: "Results", lang: str) -> Path:
+    path = results.folder / paths.REPORT
+    return path if lang == "en" else path.with_stem(f"{path.stem}-{lang}")
+
+
+def _is_report(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _SIGNATURE in file.read(1000)
+
+
+def write_report(
+    results: "Results | str | Path",
+    out: str | Path | None = None,
+    *,
+    lang: str = "en",
+    cases: Names = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write the report of a run or its folder, and return its path.
+
+    It goes into the run's folder as report.html or report-ja.html unless `out` names a file.
+    `cases` are compared, and the first of them is shown in detail. Only an earlier report is
+    replaced, unless `overwrite` is set.
+    """
+    results = opened(results)
+    source = Source(results, cases=cases, lang=lang)
+    if out is None and source.cases != results.cases:
+        raise InputError("a report of chosen cases needs a file of its own; name one with --out")
+    path = _usual_path(results, lang) if out is None else Path(out).expanduser()
+    if path.is_dir() or path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path} is no name for a report; give --out a file ending in .html")
+    runs_own = path == results.folder / paths.REPORT
+    if path.exists() and not (overwrite or runs_own or _is_report(path)):
+        raise InputError(
+            f"{path} is not an earlier report; choose another name, or replace it with --overwrite"
+        )
+    page = _page(source)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_bytes(path, page, durable=False)
+    # A run that gains seeds or cases must not leave the Japanese page with the old numbers.
+    japanese = _usual_path(results, "ja")
+    if runs_own and japanese.is_file() and _is_report(japanese):
+        write_report(results, lang="ja")
+    return path
