@@ -101,7 +101,7 @@ def _describe(rows: pd.DataFrame, name: str) -> tuple[int, bool]:
             raise row_error(rows, row, "independent", f"{word} is not clear; use true or false")
     if words.empty:
         return level, known[1] if known and known[0] == level else level < CERTIFIED
-    return level, bool(_only_value(rows, words.isin(_YES), "independent", name))
+    return level, bool(_only_value(rows, words.isin(_YES).astype(float), "independent", name))
 
 
 def _only_value(rows: pd.DataFrame, values: "pd.Series[float]", column: str, name: str) -> float:

@@ -98,7 +98,7 @@ def _own_profile(rows: pd.DataFrame, name: str) -> Floats:
 
 
 def _own_totals(rows: pd.DataFrame) -> dict[str, float]:
-    totals = {}
+    totals: dict[str, float] = {}
     for kind in _FIRST_AGES:
         names = (f"{kind}_total", f"{kind}_65")
         given = {n: rows.dropna(subset=n) for n in names if n in rows and rows[n].notna().any()}

@@ -31,7 +31,7 @@ def basis(knots: Sequence[float]) -> Floats:
 
 
 def spline(knots: Sequence[float], values: Sequence[float]) -> Floats:
-    return basis(knots) @ np.asarray(values)
+    return basis(knots) @ np.asarray(values, dtype=np.float64)
 
 
 def log_death_rates(knots: Sequence[float], values: Sequence[float]) -> Floats:

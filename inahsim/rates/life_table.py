@@ -19,7 +19,7 @@ def years_lived(qx: Probability) -> Floats:
     """L(x) for each birth, from q(x) at all completed ages on the last axis."""
     alive = np.ones_like(qx)
     alive[..., 1:] = np.cumprod(1 - qx[..., :-1], axis=-1)
-    return alive * (1 - _YEARS_LOST * qx)
+    return np.asarray(alive * (1 - _YEARS_LOST * qx))
 
 
 def life_expectancy(qx: Probability) -> float:

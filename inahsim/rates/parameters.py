@@ -17,6 +17,7 @@ _FEWEST_KNOTS = 3
 class Entry(Part):
     name: str
     year: int | None = None  # None for what holds in any year
+    uses_data_of: int | None = None  # a later year, if the entry rests on that too
     sex: Literal["male", "female", "all"] = "all"
     status: Status
     values: tuple[float, ...]

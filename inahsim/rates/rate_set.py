@@ -65,7 +65,8 @@ class RateSet:
         return Series.of({e.year or 0: curve(knots, e.values) for e in known or [first]})
 
     def _known(self, entry: Entry) -> bool:
-        return self.last_year is None or entry.year is None or entry.year <= self.last_year
+        latest = entry.uses_data_of or entry.year
+        return self.last_year is None or latest is None or latest <= self.last_year
 
     def _file(self, table: str) -> Parameters:
         return read_document(self.path(table), Parameters)

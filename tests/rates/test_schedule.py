@@ -65,6 +65,11 @@ def test_later_data_cannot_reach_a_back_test(tmp_path):
     assert not np.array_equal(cut["marriage.first"], schedule(common).arrays()["marriage.first"])
 
 
+def test_a_year_fitted_between_two_tables_needs_the_later_one():
+    first = {year: first_step({"rates.last_year": year}).marriage.first for year in (2010, 2019)}
+    assert np.array_equal(first[2010], first[2019])
+
+
 def test_birth_order_is_free_before_its_data():
     made = schedule(first_year=1949)
     assert not made.base.birth.order_shares.any()

@@ -1,20 +1,18 @@
-"""Fit marriage and divorce rates per person at risk, and the spouses' age gap."""
+"""Fit marriage and divorce rates per person at risk."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
-from scipy.optimize import least_squares
 
-from inahsim.codes import AGE_LIMIT, MARITAL_STATUSES, SEXES
+from inahsim.codes import SEXES
 from inahsim.errors import InputError
-from inahsim.files import age_bounds
 from inahsim.rates import curves
+from inahsim.rates.fitting.census import Census
 from inahsim.rates.fitting.spline import band_matrix, fit_log_spline, misplaced_percent, rounded
 from inahsim.rates.fitting.tables import UNKNOWN_AGE, groups
 from inahsim.rates.parameters import Entry, Parameters
+from inahsim.rates.series import Series
 from inahsim.rates.step import Floats
 
 KNOTS = {
@@ -22,45 +20,13 @@ KNOTS = {
     "remarriage": (18, 26, 33, 42, 52, 62, 75),
     "divorce": (18, 24, 31, 41, 51, 62, 75),
 }
-AT_RISK = {
-    "first_marriage": ["never_married"],
-    "remarriage": ["widowed", "divorced"],
-    "divorce": ["married"],
-}
-# The census's open age band is spread up to this age.
-_OLDEST = 100
-# Assumed: from this age of the groom, the gap's scales grow by this part a year.
-GAP_WIDENING = (30, 0.04)
-_GAPS = np.arange(-60.0, 61.0)
 _NOTES = (
     "Values are log events per person-year at risk, at the knots of a natural cubic spline.",
     "registration_factor: all registered events over those in the table by age; it is applied.",
     "error_percent: the sum of absolute errors over the age bands, in percent of all events.",
+    "An entry with uses_data_of has no table by age. It is the mean pattern of the years around",
+    "it, times level_factor, which makes it give that year's registered total.",
 )
-
-
-@dataclass(frozen=True)
-class Census:
-    """People by marital status: `year, sex, age` and a column for each status."""
-
-    rows: pd.DataFrame
-    # What lifts a year's people of known age to the whole population.
-    unknown_age_factors: Mapping[int, float]
-
-    def at_risk(self, name: str, year: int, sex: str) -> Floats:
-        """By single age, with people of unknown status and age shared out in proportion."""
-        rows = self.rows[(self.rows["year"] == year) & (self.rows["sex"] == sex)]
-        if rows.empty:
-            raise InputError(f"{self.rows.attrs['source']}: has no {sex} rows for {year}; add them")
-        known = rows[list(MARITAL_STATUSES)].sum(axis=1)
-        people = (rows[AT_RISK[name]].sum(axis=1) * rows["total"] / known).fillna(0).to_numpy()
-        bounds = [age_bounds(label) for label in rows["age"]]
-        last_first, last = bounds[-1]
-        end = max(_OLDEST, last_first + 1) if last is None else last + 1
-        edges = [*(first for first, _ in bounds), end]
-        running = PchipInterpolator(edges, np.concatenate([[0], np.cumsum(people)]))
-        single = np.diff(running(np.clip(np.arange(AGE_LIMIT + 1), edges[0], end)))
-        return np.maximum(single, 0) * self.unknown_age_factors.get(year, 1.0)
 
 
 def fit_marriage(events: pd.DataFrame, census: Census, totals: Mapping[int, float]) -> Parameters:
@@ -78,7 +44,7 @@ def fit_marriage(events: pd.DataFrame, census: Census, totals: Mapping[int, floa
         title="First marriage per never-married person; remarriage per widowed or divorced person",
         notes=_NOTES,
         knots={name: KNOTS[name] for name in names},
-        entry=tuple(entries),
+        entry=_with_years_between(entries, census, totals),
     )
 
 
@@ -93,8 +59,54 @@ def fit_divorce(events: pd.DataFrame, census: Census, totals: Mapping[int, float
         title="Divorce per married woman",
         notes=_NOTES,
         knots={"divorce": KNOTS["divorce"]},
-        entry=tuple(entries),
+        entry=_with_years_between(entries, census, totals),
     )
+
+
+def _with_years_between(
+    entries: list[Entry], census: Census, totals: Mapping[int, float]
+) -> tuple[Entry, ...]:
+    """Add the years that have a census and a total, since a straight line can miss by a fifth."""
+    years = sorted({entry.year for entry in entries if entry.year})
+    added = []
+    for year in sorted((set(census.rows["year"].tolist()) & set(totals)) - set(years)):
+        if years[0] < year < years[-1] and totals[year] > 0:
+            for sex in dict.fromkeys(entry.sex for entry in entries):
+                own = [entry for entry in entries if entry.sex == sex]
+                added += _levelled(own, year, census, totals[year])
+    return tuple(sorted(entries + added, key=lambda entry: entry.year or 0))
+
+
+def _levelled(entries: list[Entry], year: int, census: Census, total: float) -> list[Entry]:
+    """One sex's entries in a year between theirs, scaled together to the total."""
+    sex = entries[0].sex
+    after = min(entry.year for entry in entries if entry.year and entry.year > year)
+    patterns = {
+        name: Series.of({e.year or 0: np.array(e.values) for e in entries if e.name == name}).at(
+            np.array([year])
+        )[0]
+        for name in dict.fromkeys(entry.name for entry in entries)
+    }
+    factor = total / sum(
+        float(census.at_risk(name, year, sex) @ _rates(name, values))
+        for name, values in patterns.items()
+    )
+    return [
+        Entry(
+            name=name,
+            year=year,
+            uses_data_of=after,
+            sex=sex,
+            status="fitted",
+            values=rounded(values + np.log(factor)),
+            fit={"level_factor": round(factor, 3)},
+        )
+        for name, values in patterns.items()
+    ]
+
+
+def _rates(name: str, values: Sequence[float]) -> Floats:
+    return curves.event_rates(KNOTS[name], values, curves.MARRIAGE_AGES)
 
 
 def _with_census(events: pd.DataFrame, census: Census) -> pd.DataFrame:
@@ -123,7 +135,7 @@ def _fit_rates(
     counts = aged["count"].to_numpy(float) * factor * rows["count"].sum() / aged["count"].sum()
     exposure = band_matrix(aged["age"]) * census.at_risk(name, year, sex)
     values = rounded(fit_log_spline(KNOTS[name], exposure, counts, what))
-    fitted = exposure @ curves.event_rates(KNOTS[name], values, curves.MARRIAGE_AGES)
+    fitted = exposure @ _rates(name, values)
     fit = {
         "registration_factor": round(factor, 3),
         "error_percent": misplaced_percent(fitted, counts),
@@ -131,32 +143,3 @@ def _fit_rates(
     return Entry.model_validate(
         {"name": name, "year": year, "sex": sex, "status": "fitted", "values": values, "fit": fit}
     )
-
-
-def fit_age_gap(gaps: pd.DataFrame) -> Parameters:
-    """From `year, husband_minus_wife_years, percent_of_all_couples`, which may be partial."""
-    entries = [_fit_gap(year, rows) for (year,), rows in groups(gaps, "year")]
-    entries.append(Entry(name="age_gap_widening", status="assumed", values=GAP_WIDENING))
-    return Parameters(
-        title="The groom's age less the bride's",
-        notes=(
-            "age_gap: the mode, the scale below it and the scale above it, of a Student curve.",
-            f"Its {curves.GAP_TAILS} degrees of freedom are assumed: the table lacks the tails.",
-            "age_gap_widening: from this age of the groom, both scales grow by this part a year.",
-        ),
-        entry=tuple(entries),
-    )
-
-
-def _fit_gap(year: int, rows: pd.DataFrame) -> Entry:
-    gaps = rows["husband_minus_wife_years"].to_numpy(float)
-    given = rows["percent_of_all_couples"].to_numpy(float)
-
-    def errors(shape: Floats) -> Floats:
-        total = curves.gap_density(_GAPS, *shape).sum()
-        return np.asarray(100 * curves.gap_density(gaps, *shape) / total - given)
-
-    bounds = ([-20, 0.1, 0.1], [20, 30, 30])
-    values = rounded(least_squares(errors, [1, 2, 4], bounds=bounds).x, 2)
-    fit = {"largest_error_points": round(float(np.abs(errors(np.array(values))).max()), 2)}
-    return Entry(name="age_gap", year=year, status="fitted", values=values, fit=fit)

@@ -9,7 +9,8 @@ import pandas as pd
 from inahsim.codes import SEXES
 from inahsim.errors import InputError
 from inahsim.files import Field, import_table
-from inahsim.rates.fitting import couples, profiles, tables, vital
+from inahsim.rates.fitting import age_gap, couples, profiles, tables, vital
+from inahsim.rates.fitting.census import Census
 from inahsim.rates.own_tables import warn
 from inahsim.rates.parameters import Parameters
 
@@ -70,7 +71,7 @@ class Statistics:
         if not (path := self._find("spouse_age_gap_partial.csv")):
             return None
         gap, percent = Field("husband_minus_wife_years", "integer"), "percent_of_all_couples"
-        return couples.fit_age_gap(tables.read_numbers(path, _YEAR, gap, **{percent: percent}))
+        return age_gap.fit_age_gap(tables.read_numbers(path, _YEAR, gap, **{percent: percent}))
 
     def fit_migration(self) -> Parameters | None:
         if not (path := self._find(_MIGRATION)):
@@ -88,12 +89,12 @@ class Statistics:
             tables.read_care_costs(self._need(care, "medical costs")),
         )
 
-    def _census(self) -> couples.Census:
+    def _census(self) -> Census:
         path = self._need("census_marital_status.csv", "marriages and divorces")
         rows = tables.read_marital_status(path)
         imputed = set(rows.loc[rows["imputed"], "year"])
         factors = self._unknown_age_factors()
-        return couples.Census(rows, {y: f for y, f in factors.items() if y not in imputed})
+        return Census(rows, {y: f for y, f in factors.items() if y not in imputed})
 
     def _unknown_age_factors(self) -> dict[int, float]:
         """An edition of the projection starts from a census total, with people of unknown age."""

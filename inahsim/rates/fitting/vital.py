@@ -67,7 +67,7 @@ def fit_fertility(
     """From `year, age, births_per_woman`; `year, tfr`; and `year, birth_order, births`."""
     entries = []
     for (year,), rows in groups(fertility, "year"):
-        given = np.bincount(rows["age"], rows["births_per_woman"], len(AGES))
+        given = np.bincount(rows["age"], rows["births_per_woman"], len(AGES)).astype(float)
         ages = np.intersect1d(rows["age"], curves.FERTILE_AGES)
         exposure = np.eye(len(AGES))[ages]
         values = rounded(

@@ -47,25 +47,29 @@ def test_every_life_expectancy_is_kept(refit):
     assert errors.abs().max() < 0.03
 
 
-def test_rates_give_the_registered_totals(shared):
+@pytest.mark.parametrize(
+    ("year", "marriages", "divorce_ratio"),
+    [(2015, 635_225, 1.81 / 5.1), (2020, 525_507, 1.57 / 4.3)],
+)
+def test_rates_give_the_registered_totals(shared, year, marriages, divorce_ratio):
     census = pd.read_csv(shared / "official/census_marital_status.csv")
-    census = census.query("year == 2020 and version == 'imputed' and age != 'total'")
+    census = census.query(f"year == {year} and version == 'imputed' and age != 'total'")
     rate_set = RateSet("japan")
 
     def events(table, name, sex, statuses):
         series = rate_set.series(table, name, curves.spline, sex=sex)
-        rates = np.exp(series.at(np.array([2020]))[0])
+        rates = np.exp(series.at(np.array([year]))[0])
         rows = census[census["sex"] == sex]
         bands = band_matrix(rows["age"], open_until=95)
         return rows[statuses].sum(axis=1) @ (bands @ rates / bands.sum(axis=1))
 
-    # People are spread evenly within a band here, which overstates the young never married.
+    # People are spread evenly within a band here, unlike in the fit.
     for sex in SEXES:
         first = events("marriage", "first_marriage", sex, ["never_married"])
         again = events("marriage", "remarriage", sex, ["widowed", "divorced"])
-        assert first + again == pytest.approx(525_507, rel=0.05)
+        assert first + again == pytest.approx(marriages, rel=0.03)
     divorces = events("divorce", "divorce", "female", ["married"])
-    assert divorces == pytest.approx(525_507 * 1.57 / 4.3, rel=0.05)
+    assert divorces == pytest.approx(marriages * divorce_ratio, rel=0.03)
 
 
 def test_a_known_curve_is_recovered_from_bands():
