@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from inahsim.codes import AGE_LIMIT
 from inahsim.errors import InputError
+from inahsim.files.numbers import whole_digits
 from inahsim.files.words import ALL, TOTALS, CellError, key, keys, plain, quoted
 
 OLDEST_LABEL: Final = 130
@@ -16,7 +17,8 @@ OLDEST_LABEL: Final = 130
 _LAST_AGE_MEANT_AS_UNDER: Final = 15
 _ALL_AGES: Final = TOTALS | keys("all_ages 全年齢 年齢計 全年齢計")
 _NOISE: Final = re.compile(
-    r"^'|^[0-9]+_(?=[0-9]+歳)|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|[歳才年満 _]|\.0+$"
+    r"^'|^[0-9]+_(?=[0-9]+歳)|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|^満|[歳才年_]|\.0+$"
+    r"|(?<![0-9]) | (?![0-9])"
 )
 _SINGLE: Final = re.compile(r"([0-9]{1,3})")
 _BAND: Final = re.compile(r"([0-9]{1,3})(?:[-~ー]|--|to|から|以上(?=.*以下))([0-9]{1,3})(?:以下)?")
@@ -61,7 +63,7 @@ def age_named(text: str) -> str | None:
     """The usual form of an age label (`65`, `65-69`, `85+`, `all`), or None if it is not one."""
     if key(text) in _ALL_AGES:
         return ALL
-    text = re.sub(r"(?<=[0-9])_(?=[0-9]+$)", "-", plain(text).casefold())
+    text = re.sub(r"(?<=[0-9])_(?=[0-9]+$)", "-", whole_digits(plain(text)).casefold())
     bounds = _bounds(_NOISE.sub("", text))
     if bounds is None:
         return None

@@ -24,10 +24,10 @@ _NOTE: Final = re.compile(
     r"|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
     r"|\*+ ?[^*\s]|[0-9]\) ?\D|(?:data )?(?:sources?|notes?|footnotes?)\b"
 )
-_RULE: Final = re.compile(r"[-=_+:| ]{3,}")
+_RULE: Final = re.compile(r"[-=_+:| ]{3,}|```\w*")
 _LONGEST_LABEL: Final = 12
 _LONGEST_NOTES: Final = 200
-_NOTE_STARTS: Final = frozenset("([（［注資出備※©#＃/*＊dDsSnNfF-=_+:|")
+_NOTE_STARTS: Final = frozenset("([（［注資出備※©#＃/*＊dDsSnNfF-=_+:|`")
 _TOTAL_STARTS: Final = frozenset("tTaAsSgG総計合小全ｔＴ")
 
 
@@ -69,7 +69,7 @@ def _notes(cells: Texts, first: Texts, counts: np.ndarray) -> Mask:
     # A full row with numbers is data, whatever it starts with, unless it is commented out.
     for row in notes.nonzero()[0]:
         is_full = counts[row] > 2 and is_number(next(c for c in cells[row, ::-1] if c))
-        notes[row] = not is_full or first[row].startswith("# ")
+        notes[row] = not is_full or first[row].startswith("# ") or ":" in plain(first[row])
     for row in range(len(cells) - 1, max(-1, len(cells) - _LONGEST_NOTES), -1):
         rest = [cell for cell in cells[row] if cell][1:]
         has_values = any((is_number(c) and not year_named(c)) or sex_named(c) for c in rest)
@@ -91,16 +91,21 @@ def _totals(table: Table, filled: Mask, first: Texts) -> Mask:
         totals[row] = table.holds_records or not can_be_all or not filled[row, keys].all()
         if wanted is not None and wanted.kind == "sex" and not table.holds_records:
             # "Total" may head a group whose year is written only once.
-            totals[row] = any(kinds[p].kind == "age" and not filled[row, p] for p in keys)
+            totals[row] = any(
+                kinds[p].kind == "age" and not age_named(table.texts[p][row]) for p in keys
+            )
     return totals
 
 
 def _check_lengths(table: Table, filled: Mask, data: Mask, header_length: int) -> None:
-    beyond = filled[:, header_length:].any(axis=1) & data
+    unnamed = np.arange(len(table.columns)) >= header_length
+    if table.grid.delimiter == " ":
+        unnamed[1:] |= np.array([not column.header for column in table.columns[1:]], dtype=bool)
+    beyond = filled[:, unnamed].any(axis=1) & data
     if beyond.any():
         raise InputError(
             f"{table.grid.source}, row {table.rows[beyond.argmax()]}: more cells than the "
-            f"{header_length} of the header; put quotes round numbers and names that hold "
+            f"{len(unnamed) - unnamed.sum()} of the header; put quotes round numbers and names that hold "
             f"{quoted(table.grid.delimiter or '') if table.grid.delimiter != ' ' else 'a space'}"
             ", or give every column a header"
         )

@@ -4,6 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import Final
 
+from inahsim.files.numbers import whole_digits
 from inahsim.files.words import CellError, plain
 
 FIRST_YEAR: Final = 1600
@@ -28,7 +29,7 @@ _MONTHS: Final = (
 )
 _FOOTNOTE_MARK: Final = re.compile(r"^\([0-9]{1,2}\) ?|(?: [0-9]\)| ?[*※]+[0-9]?)$")
 _YEAR: Final = re.compile(
-    r"(?:fy|cy|year|西暦)? ?([0-9]),?([0-9]{3})(?:\.0+|[01]00000)? ?(?:年[度次]?)?"
+    r"(?:fy|cy|year|西暦)? ?([0-9])[,. ']?([0-9]{3})(?:\.0+|[01]00000)? ?(?:年[度次]?)?"
     r"(?: ?\( ?([0-9]{4}) ?年?度?\) ?(?:年[度次]?)?)?(?: ?[0-9]{1,2}月末?(?:現在)?)?"
 )
 _TIME: Final = re.compile(
@@ -56,7 +57,7 @@ def _western(text: str) -> str:
 
 
 def year_named(text: str) -> int | None:
-    text = _FOOTNOTE_MARK.sub("", _western(text))
+    text = _FOOTNOTE_MARK.sub("", whole_digits(_western(text)))
     if found := _YEAR.fullmatch(text):
         year = int(found[1] + found[2])
         if found[3] and int(found[3]) != year:

@@ -76,14 +76,23 @@ def _aligned(text: str, delimiter: str) -> Iterator[list[str]]:
     common = [n for n, count in counts.items() if count > 1 and 20 * count >= counts.total()]
     width = max(common or [n for n, _ in counts.most_common(1)], default=1)
     model = next((line for line in lines if len(pattern.findall(line)) == width), "")
-    for line in lines:
+    data_seen = False
+    header: list[str] = []
+    for line, following in zip(lines, [*lines[1:], ""], strict=True):
         cells = pattern.findall(line)
         others = _CELLS[_GAP if delimiter == SPACE else SPACE].findall(line)
-        if len(cells) == width:
-            model = line
+        is_prose = _GAP not in line.strip() and not _is_mostly_values(cells)
+        if is_prose and data_seen and _GAP in model.strip() and cells != header:
+            cells = [line]
+        elif len(cells) == width:
+            model, data_seen = line, data_seen or _is_mostly_values(cells)
+            header = header if data_seen else cells
+        elif len(cells) == width - 1 and following.startswith('"1" '):
+            # R writes no header over its row names.
+            cells = ["row", *cells]
         elif len(others) == width:
             cells = others
-        elif _GAP not in line.strip() and not _is_mostly_values(cells):
+        elif is_prose:
             cells = [line]
         elif 1 < len(cells) < width:
             cells = _placed(line, model, pattern) or cells
@@ -96,7 +105,9 @@ def _split(text: str, delimiter: str, source: str, *, strict: bool) -> Grid:
     return make_grid(source, _separated(text, delimiter, source, strict), delimiter)
 
 
-def split_text(text: str, source: str, delimiter: str | None, rate: Callable[[Grid], int]) -> Grid:
+def split_text(
+    text: str, source: str, delimiter: str | None, rate: Callable[[Grid], tuple[int, bool]]
+) -> Grid:
     """Split by the delimiter under which `rate` finds the best header."""
     check_size(source, text.count("\n"), 1)
     if re.match(r"\s*<(?:!doctype|html|\?xml|table)", text[:200], re.IGNORECASE):
@@ -106,7 +117,7 @@ def split_text(text: str, source: str, delimiter: str | None, rate: Callable[[Gr
         delimiter = delimiter or (stated[1] if stated[1] in _DELIMITERS else None)
     sample = "\n".join(text[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES])
 
-    def merit(candidate: str) -> tuple[bool, int]:
+    def merit(candidate: str) -> tuple[bool, tuple[int, bool]]:
         grid = _split(sample, candidate, source, strict=False)
         filled = (grid.cells != "").sum(axis=1)
         return bool(3 * (filled > 1).sum() > (filled > 0).sum()), rate(grid)

@@ -86,8 +86,10 @@ _USUAL_NAMES: Final = {
 }
 # e-Stat adds the banding, the census year or whose age it is.
 _USUAL_PATTERNS: Final = {
-    "age": re.compile(r"(?:[母妻]の)?年齢(?:各歳|[0-9]+歳階級|[0-9]区分|階級)?別?[0-9]*"),
-    "sex": re.compile(r"男女別?(?:性比)?[0-9]*"),
+    "age": re.compile(
+        r"(?:[母妻]の)?年齢(?:各歳|[0-9]+歳階級|[0-9]区分|階級)?別?(?:時系列)?[0-9]*"
+    ),
+    "sex": re.compile(r"男女別?(?:性比|時系列)?[0-9]*"),
     "area": re.compile(r"(?:地域|全国都道府県).{0,20}(?<!コード)(?<!code)"),
 }
 
@@ -108,6 +110,11 @@ RATES: Final = EVENT_RATES | {
 }
 # Headers that say nothing of what the numbers are.
 VALUE_NAMES: Final = keys("value values obs_value count number n 値 数値")
+
+
+def are_records(fields: Sequence[Field]) -> bool:
+    """Whether rows are people, none of whom may be left out or filled in."""
+    return any(wanted.name == "id" or wanted.kind == "date" for wanted in fields)
 
 
 @cache

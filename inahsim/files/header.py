@@ -8,17 +8,19 @@ from typing import Final
 
 from inahsim.errors import InputError
 from inahsim.files.columns import VALUE, Column, describe, rank
-from inahsim.files.fields import Field
+from inahsim.files.fields import Field, are_records
 from inahsim.files.grid import Grid
 from inahsim.files.numbers import is_number
 from inahsim.files.options import Options
-from inahsim.files.words import is_blank
+from inahsim.files.words import is_blank, sex_named
 
 _ROWS_SEARCHED: Final = 200
 _CELLS_SEARCHED: Final = 60
 _MOST_HEADER_ROWS: Final = 4
 # These mark a header even where they are not asked for.
 _USUAL_FIELDS: Final = (Field("year", "year"), Field("sex", "sex"), Field("age", "age"))
+_SYMBOL: Final = re.compile(r"n?[a-zA-Z]?\(?x\)?")
+_BRACKETED: Final = re.compile(r"[(\[【（].*[)\]】）]")
 _CODE_ROW: Final = re.compile(r"/.*コード")
 
 
@@ -83,19 +85,34 @@ def best_row(grid: Grid, fields: Sequence[Field], options: Options) -> tuple[int
     return best, merit[0]
 
 
+def fitness(grid: Grid, fields: Sequence[Field], options: Options) -> tuple[int, bool]:
+    """The merit of the header, and whether aligned text has a header for each of its columns."""
+    row, merit = best_row(grid, fields, options)
+    if grid.delimiter != " " or row + 1 >= len(grid.cells):
+        return merit, True
+    below = grid.lengths[row + 1 :]
+    return merit, bool((below == (grid.cells[row] != "").sum()).sum() * 2 >= (below > 1).sum())
+
+
 def _continues_below(above: Sequence[str], cells: Sequence[str], fields: Sequence[Field]) -> bool:
     filled = [cell for cell in cells if cell]
-    if not filled or _holds_values(cells) or all(is_blank(cell) for cell in filled):
+    if not filled or _holds_values(cells):
         return False
     stub = next(place for place, cell in enumerate(above) if cell)
-    if not any(cells[: stub + 1]):
+    is_under_blank = not any(cells[: stub + 1])
+    if is_under_blank and all(is_blank(cell) or _BRACKETED.fullmatch(cell) for cell in filled):
+        return True
+    if stub and not any(cells[:stub]) and all(map(sex_named, filled)) and len(filled) > 1:
+        return True
+    if is_under_blank and not are_records(fields):
         # Numbers under a blank stub are years or ages only below a cell that spans them.
         return not any(map(is_number, filled)) or (len(filled) > 1 and not all(above[stub:]))
     # A row of symbols (x, nqx, lx) or of units.
     return len(filled) > 1 and all(
         not is_number(cell)
         and (
-            re.fullmatch(r"n?[a-zA-Z]?\(?x\)?|[(\[【（].*[)\]】）]", cell)
+            _SYMBOL.fullmatch(cell)
+            or _BRACKETED.fullmatch(cell)
             or (_cell(cell).unit and not re.match(r"\d", cell))
             or any(rank(wanted, _cell(cell), {}) is not None for wanted in fields)
         )

@@ -18,11 +18,12 @@ def _digits(decimal: str, groups: str) -> re.Pattern[str]:
 
 
 _DIGITS: Final = {POINT: _digits(POINT, ", '"), COMMA: _digits(COMMA, ". '")}
-# Japanese tables mark a negative number with a triangle; accountants use brackets.
+# Japanese tables mark a negative number with a triangle.
 _NUMBER: Final = re.compile(
     r"'?(?P<sign>[-+△▲]?) ?(?P<digits>[0-9.,][0-9.,' ]*?(?:[eE][-+]?[0-9]{1,3})?) ?"
     r"(?P<suffix>[%‰]|[千万]?人|歳|件|組|世帯|円)?"
 )
+_FORMATTED_WHOLE: Final = re.compile(r"[0-9]{1,4}[.,]0{1,2}|[0-9](?:[.,][0-9]+)?[eE]\+?0?[0-3]")
 _SUFFIXES: Final = {"%": -2, "‰": -3, "千人": 3, "万人": 4}
 
 
@@ -78,6 +79,13 @@ def is_number(text: str) -> bool:
     return bool(marks_that_fit(text))
 
 
+def whole_digits(text: str) -> str:
+    """`65` for a year or age that a spreadsheet formatted as `65.00` or `6.5E+01`."""
+    if _FORMATTED_WHOLE.fullmatch(text) and (value := float(text.replace(COMMA, POINT))) % 1 == 0:
+        return str(int(value))
+    return text
+
+
 def is_ambiguous(text: str) -> bool:
     """Whether the value depends on the decimal mark, as that of 1,234 does."""
     text = plain(text)
@@ -90,6 +98,8 @@ def to_number(text: str, mark: str = POINT, power: int = 0) -> float:
     if found is None or not _DIGITS[mark].fullmatch(found["digits"]):
         if is_number(text):
             raise CellError(f"does not fit the column's decimal mark '{mark}'; use one throughout")
+        if is_number(plain(text).strip("()-")):
+            raise CellError("may or may not be negative; write it plainly, any minus sign first")
         raise CellError("is not a number; correct it")
     digits = re.sub(rf"[^-+0-9eE{mark}]", "", found["digits"]).replace(COMMA, POINT)
     mantissa, _, exponent = digits.lower().partition("e")

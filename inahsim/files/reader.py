@@ -16,7 +16,7 @@ from inahsim.files.body import read_body
 from inahsim.files.delimited import split_text
 from inahsim.files.fields import Field
 from inahsim.files.grid import Grid
-from inahsim.files.header import best_row
+from inahsim.files.header import best_row, fitness
 from inahsim.files.options import Options, read_options
 from inahsim.files.selection import NoRowsError, drop_rows_without_age, select
 from inahsim.files.table import Table, warn
@@ -37,7 +37,7 @@ def _grids(path: Path, fields: Sequence[Field], options: Options) -> list[Grid]:
     text = to_text(data, path.name, options.encoding)
     del data
     return [
-        split_text(text, path.name, options.delimiter, lambda g: best_row(g, fields, options)[1])
+        split_text(text, path.name, options.delimiter, lambda grid: fitness(grid, fields, options))
     ]
 
 
@@ -52,8 +52,12 @@ def _missing(table: Table, absent: list[Field], headers: list[str]) -> InputErro
     remedy = f"name the column with --column {name}={near[0] if near else 'HEADER'}"
     if any(wanted.kind == "sex" for wanted in absent) and not table.holds_records:
         remedy += ", or for a table of one sex give --where sex=female, male or all"
+    names = ", ".join(wanted.name for wanted in absent)
+    numbers = [wanted for wanted in table.fields if wanted.kind == "number"]
+    if len(numbers) > 1 and not any(f.required or table.places(f) for f in numbers):
+        names += f" and the values (such as {numbers[0].name})"
     return InputError(
-        f"{table.grid.source}: columns are missing for {', '.join(f.name for f in absent)}; the "
+        f"{table.grid.source}: columns are missing for {names}; the "
         f"header in row {table.header_row} has {listed(headers, 12)}; {remedy}"
     )
 
@@ -64,7 +68,11 @@ def _match(table: Table, headers: list[str]) -> dict[Field, int]:
     numbers = [f for f in table.fields if f.kind == "number"]
     unnamed = [f for f in numbers if f.required and f.name not in table.options.columns]
     if len(unnamed) == 1 and not any(found[f] for f in numbers):
-        found[unnamed[0]] = [p for p, c in enumerate(table.columns) if reshape.is_value(c)]
+        found[unnamed[0]] = [
+            p
+            for p, c in enumerate(table.columns)
+            if reshape.is_value(c) and "total" not in c.labels
+        ]
     # A column with a field's own name is not also another field's alias.
     own = {p: f for f in found for p in found[f] if key(f.name) in table.columns[p].names}
     for wanted in found.keys() - {f for f in found if f.name in table.options.columns}:
@@ -91,6 +99,7 @@ def _arrange(
     table = read_body(grid, fields, options)
     headers = [column.header for column in table.columns if column.header]
     if len(table.rows):
+        reshape.name_stubs(table)
         reshape.join_eras(table)
         select(table, final=False)
         reshape.melt(table)
@@ -176,8 +185,9 @@ def read_table(
     keeps the remaining columns, as text. An optional field that is absent has no column.
 
     The index is each row's number in the file; a row of a wide table gives several of one number.
-    `attrs` has the file's name (`source`), each field's header (`headers`), the rows left out by
-    reason (`skipped`), and what was taken from outside the table (`remarks`).
+    `attrs` has the file's name (`source`), each field's header (`headers`), the power of ten by
+    which a unit scaled it (`scaled`), the rows left out by reason (`skipped`), and what was taken
+    from outside the table (`remarks`).
     """
     path, options = Path(path), read_options(where, columns)
     names = [wanted.name for wanted in fields]
@@ -194,6 +204,7 @@ def read_table(
     frame.attrs = {
         "source": path.name,
         "headers": {f.name: tables[0].columns[p].header for f, p in found[0][1].items()},
+        "scaled": tables[0].powers,
         "skipped": dict(sum((table.skipped for table in tables), Counter[str]())),
         "remarks": list(dict.fromkeys(remark for table in tables for remark in table.remarks)),
     }

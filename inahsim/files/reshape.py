@@ -8,6 +8,7 @@ from typing import Final
 import numpy as np
 import pandas as pd
 
+from inahsim.files.ages import age_named
 from inahsim.files.body import HEADING
 from inahsim.files.columns import Column, describe, is_whole_match, rank
 from inahsim.files.dates import year_named, years_in
@@ -38,6 +39,24 @@ def lacking(table: Table, kind: str) -> Field | None:
 
 def is_value(column: Column) -> bool:
     return bool(VALUE_NAMES.intersection(column.stems))
+
+
+def name_stubs(table: Table) -> None:
+    """Recognise by its contents a column of years, sexes or ages that has no header."""
+    readers = {"year": year_named, "sex": sex_named, "age": age_named}
+    for place, column in enumerate(table.columns):
+        if column.header and not column.header.startswith("/"):
+            continue
+        texts = [text for text in pd.unique(table.texts[place]) if text]
+        if not texts:
+            # e-Stat puts an empty column, headed /男女別, before the columns of the sexes.
+            table.columns[place] = Column("")
+        for kind, read in readers.items() if texts and not table.holds_records else ():
+            # 0, 1, 2 could be the numbers of the rows.
+            is_clear = kind == "year" or not all(text.isdigit() for text in texts)
+            if is_clear and all(map(read, texts)) and (wanted := lacking(table, kind)):
+                table.columns[place] = describe([wanted.name])
+                break
 
 
 def join_eras(table: Table) -> None:

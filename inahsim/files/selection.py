@@ -130,9 +130,14 @@ def _is_label(texts: "pd.Series[str]") -> bool:
 
 def mixture(frame: pd.DataFrame, column: str) -> InputError:
     values = [str(value) for value in frame[column].dropna().unique()]
+    header = frame.attrs["headers"].get(column, column)
+    if "year" not in frame and all(map(year_named, values)) and column != "area":
+        other = f", or if these are the years, --column {shlex.quote(f'year={column}')}"
+    else:
+        other = ""
     return InputError(
-        f"{frame.attrs['source']}: column {quoted(column)} mixes {listed(values, 4)}; choose one, "
-        f"as with --where {shlex.quote(f'{column}={values[0]}')}"
+        f"{frame.attrs['source']}: column {quoted(header)} mixes {listed(values, 4)}; choose one, "
+        f"as with --where {shlex.quote(f'{column}={values[0]}')}{other}"
     )
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.files.columns import Column, candidates
-from inahsim.files.fields import Field
+from inahsim.files.fields import Field, are_records
 from inahsim.files.grid import Grid
 from inahsim.files.options import Options
 from inahsim.files.words import quoted
@@ -44,6 +44,7 @@ class Table:
     rows: NDArray[np.int64]
     footnotes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    powers: dict[str, int] = field(default_factory=dict)
     applied: set[str] = field(default_factory=set)
     skipped: Counter[str] = field(default_factory=Counter)
     # Held back, since a sheet may turn out not to be the one that is wanted.
@@ -57,8 +58,7 @@ class Table:
 
     @property
     def holds_records(self) -> bool:
-        """Whether rows are people, none of whom may be left out or filled in."""
-        return any(wanted.name == "id" or wanted.kind == "date" for wanted in self.fields)
+        return are_records(self.fields)
 
     def add(self, column: Column, texts: Texts | str) -> None:
         self.columns.append(column)

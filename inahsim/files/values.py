@@ -102,6 +102,8 @@ def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
 def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], object]:
     power = _power(table, wanted, place) if wanted.kind == "number" else 0
     mark = _decimal_mark(table, wanted, place, power)
+    if power:
+        table.powers[wanted.name] = power
 
     def number(text: str) -> float:
         if mark == POINT and not power and _SIMPLE.fullmatch(text):

@@ -19,8 +19,9 @@ _IN_OTHER_UNITS: Final = (
 # Where a band such as "19 and under" really begins.
 _YOUNGEST: Final = 15
 _YOUNGEST_MOTHER: Final = 12
-# No population on record has had a total fertility rate outside these.
-_TFR_RANGE: Final = (0.6, 9.0)
+# Assumed limits of any real population: its TFR, and the births a year to women of one band.
+_LOWEST_TFR: Final = 0.6
+_HIGHEST_YEARLY_RATE: Final = 0.42
 _HIGHEST_TFR: Final = 15
 _ROUNDING_OF_TFR: Final = 0.02
 
@@ -69,8 +70,8 @@ def _are_sums(source: Source, groups: list[Bands], given: str | None) -> bool:
         if as_means - as_sums > _ROUNDING_OF_TFR:
             if bands.total is not None and abs(bands.total - as_sums) < _ROUNDING_OF_TFR:
                 return True
-            if as_sums < _TFR_RANGE[0] or as_means > _TFR_RANGE[1]:
-                return bool(as_means > _TFR_RANGE[1])
+            if as_sums < _LOWEST_TFR or values.max() > _HIGHEST_YEARLY_RATE:
+                return bool(as_sums >= _LOWEST_TFR)
             doubtful.append((bands.name, as_means, as_sums))
     if doubtful:
         name, as_means, as_sums = doubtful[0]

@@ -111,6 +111,13 @@ def _probabilities(source: Source, measure: str, bands: Bands) -> tuple[int, Flo
     return first, np.concatenate([known, rest])
 
 
+def _say_how_read(source: Source, header: str, meaning: str, other: str) -> None:
+    source.warn(
+        f"column {quoted(header)} is read as {meaning}; "
+        f"if it is {other}, give --column {quoted(f'{other}={header}')}"
+    )
+
+
 def _measure(source: Source, frame: pd.DataFrame) -> tuple[str, str]:
     """The column to use, and whether it is qx, mx or lx."""
     for name in ("qx", "mx", "lx"):
@@ -118,13 +125,21 @@ def _measure(source: Source, frame: pd.DataFrame) -> tuple[str, str]:
             return name, name
     has_counts = "deaths" in frame and "population" in frame
     if not (has_counts and source.columns.keys() & {"deaths", "population"}):
-        for name in ("qx", "mx"):
-            if name in frame:
-                return name, name
+        if "qx" in frame:
+            return "qx", "qx"
+        if "mx" in frame:
+            if key(header := source.header("mx")) == "deathrate":
+                _say_how_read(source, header, "a central death rate", "qx")
+            return "mx", "mx"
     header = source.header("mortality")
-    # In a Japanese life table 死亡率 is the probability; in vital statistics it is the rate.
-    if "mortality" in frame and key(header) == "死亡率" and "lx" in frame:
-        return "mortality", "qx"
+    # 死亡率 is the probability in life tables, and the rate per 1,000 in vital statistics.
+    if "mortality" in frame and key(header) == "死亡率":
+        if "lx" in frame:
+            return "mortality", "qx"
+        is_banded = frame["age"].str.contains("-").any()
+        if not (has_counts or is_banded or "mortality" in source.attrs["scaled"]):
+            _say_how_read(source, header, "the probability of dying, as in life tables", "mx")
+            return "mortality", "qx"
     if has_counts:
         return "deaths", "mx"
     if "lx" in frame:

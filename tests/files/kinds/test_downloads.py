@@ -1,0 +1,70 @@
+"""Real files as their publishers serve them, against the publishers' own figures."""
+
+import numpy as np
+import pytest
+
+from inahsim.errors import InputError
+from inahsim.files import import_table
+
+pytestmark = pytest.mark.filterwarnings("ignore::inahsim.errors.InputWarning")
+
+
+def expectancy(table):
+    return 0.5 + np.cumprod(1 - table.qx.to_numpy()).sum()
+
+
+def test_human_mortality_database(shared):
+    table = import_table("mortality", shared / "user-files/hmd_DNK_fltper_1x1.txt")
+    table = table.query("year == 1835 and sex == 'female'")
+    assert table.qx.iloc[0] == 0.16523
+    # Infants who die live 0.31 of a year in this table, not a half.
+    assert expectancy(table) - 0.16523 * (0.5 - 0.31) == pytest.approx(40.25, abs=0.01)
+
+
+def test_human_fertility_database(shared):
+    table = import_table("fertility", shared / "user-files/hfd_asfrRR_JPN.txt")
+    assert table.query("year == 2010").births_per_woman.sum() == pytest.approx(1.380, abs=0.0005)
+
+
+def test_census_of_prefectures(shared):
+    path = shared / "user-files/estat_census_prefectures.csv"
+    with pytest.raises(InputError, match="'都道府県名' mixes"):
+        import_table("population", path)
+    table = import_table("population", path, where={"都道府県名": "秋田県", "year": "2010"})
+    totals = table.groupby("sex").population.sum().to_dict()
+    assert totals == pytest.approx({"male": 508_687, "female": 575_457}, abs=1e-6)
+
+
+def test_vital_statistics(shared):
+    tfr = import_table("tfr", shared / "user-files/estat_births_tfr.csv").set_index("year").tfr
+    assert (tfr[2010], tfr[2023]) == (1.39, 1.20)
+
+
+def test_projection_workbook(shared):
+    table = import_table("population", shared / "user-files/ipss_2017_table_1-9a.xls")
+    boys = table.query("year == 2015 and sex == 'male' and age < 5")
+    assert boys.population.sum() == pytest.approx(2_560_742, abs=1e-6)
+    assert table.year.unique().tolist() == list(range(2015, 2066, 5))
+
+
+@pytest.mark.parametrize("kind", ["mortality", "fertility", "tfr", "population", "migration"])
+def test_a_table_of_something_else(shared, kind):
+    with pytest.raises(InputError, match=r"columns are missing for .* header in row 12"):
+        import_table(kind, shared / "user-files/estat_title_rows.csv")
+
+
+def test_complete_life_tables(shared):
+    table = import_table("mortality", shared / "official/life_tables.csv", where={"year": "2020"})
+    years = [expectancy(rows) for _, rows in table.groupby("sex", sort=False)]
+    assert years == pytest.approx([81.56, 87.71], abs=0.01)
+
+
+def test_abridged_belgian_table(shared):
+    path = shared / "published/jagger_sullivan_belgium_2004_female.csv"
+    table = import_table("mortality", path, where={"sex": "female"}, columns={"deaths": "deaths"})
+    assert expectancy(table) == pytest.approx(81.37, abs=0.1)
+
+
+def test_sums_of_rates_by_band(shared):
+    table = import_table("fertility", shared / "official/tfr_by_birth_order.csv")
+    assert table.query("year == 2008").births_per_woman.sum() == pytest.approx(1.37, abs=0.005)
