@@ -6,7 +6,7 @@ from pathlib import Path
 
 from inahsim.settings import kinds
 from inahsim.settings.keys import KEYS, OPTION_KEYS, SECTIONS, advice, kind_of
-from inahsim.settings.locating import locate, locate_source
+from inahsim.settings.locating import FOLDER_KEYS, locate, locate_source
 from inahsim.settings.problems import Problems
 
 # Dotted key -> checked value.
@@ -41,6 +41,13 @@ def laid_over(key: str, earlier: object, later: object) -> object:
     if key in OPTION_KEYS and isinstance(earlier, dict) and isinstance(later, dict) and later:
         return earlier | later
     return later
+
+
+def names_files(layer: Layer) -> bool:
+    return any(
+        isinstance(value, str) and key in KEYS and Path(value).is_absolute()
+        for key, value in layer.items()
+    )
 
 
 def flatten(entries: Entries, prefix: str = "") -> Iterator[tuple[str, object]]:
@@ -79,4 +86,4 @@ def _checked(key: str, kind: kinds.Kind, value: object, folder: Path) -> object:
         return checked
     if kind.names == "source" and not isinstance(value, os.PathLike):
         return locate_source(key, checked, folder)
-    return locate(checked, folder, may_be_folder=kind.names == "source")
+    return locate(checked, folder, may_be_folder=key in FOLDER_KEYS)

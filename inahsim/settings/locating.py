@@ -5,30 +5,39 @@ from pathlib import Path, PureWindowsPath
 
 from inahsim.folders import shipped
 from inahsim.settings.keys import nearest
+from inahsim.settings.kinds import shown
 
 BACKSLASH_ADVICE = "write paths with / or in 'single quotes'"
+FOLDER_KEYS = ("rates.set",)
 
 
 def shipped_names(key: str) -> list[str]:
     """The names that a setting takes besides paths."""
-    folder = {
-        "initpop.recipe": shipped("initpop"),
-        "rates.set": shipped("rates"),
-        "rates.households": shipped("rates") / "households",
-        "rates.care": shipped("rates") / "care",
-        "institution.rule": shipped("rates") / "institutions",
+    if key == "rates.set":
+        return sorted(path.parent.name for path in shipped("rates").glob("*/mortality.toml"))
+    files = {
+        "initpop.recipe": shipped("initpop").glob("*.toml"),
+        "rates.households": shipped("rates").glob("households/*.toml"),
+        "rates.care": shipped("rates").glob("care/*.csv"),
+        "institution.rule": shipped("rates").glob("institutions/*.toml"),
     }[key]
-    return sorted({entry.stem for entry in folder.glob("*")})
+    return sorted(path.stem for path in files)
 
 
 def locate_source(key: str, text: str, folder: Path) -> str:
     """A shipped name as it stands, or else an absolute path."""
-    if text in shipped_names(key):
+    names = shipped_names(key)
+    if text in names:
         return text
-    is_bare = not {"/", "\\", "."} & set(text)
-    if is_bare and not os.path.exists(folder / text):  # noqa: PTH110
-        return text
-    return locate(text, folder, may_be_folder=True)
+    try:
+        return locate(text, folder, may_be_folder=key in FOLDER_KEYS)
+    except ValueError:
+        if PureWindowsPath(text).name != text or PureWindowsPath(text).suffix[1:]:
+            raise
+    close = nearest(text, names, cutoff=0.75)
+    allowed = ", ".join(map(shown, names)) + " or a path" if names else "a path"
+    hint = f"; did you mean {close}?" if close else ""
+    raise ValueError(f"must be {allowed}, not {shown(text)}{hint}")
 
 
 def locate(text: str, folder: Path, *, may_be_folder: bool = False) -> str:

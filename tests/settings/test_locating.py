@@ -27,6 +27,8 @@ def test_a_windows_path_is_read_anywhere(write):
         (r'rates.tfr = "data\life.csv"', "backslash"),
         ('rates.tfr = "tables"', "names the folder"),
         ('rates.tfr = "tables/neu.csv"', "does not exist; did you mean new.csv?"),
+        ('institution.rule = "Independent"', "did you mean independent?"),
+        ('rates.set = "care"', 'must be "japan"'),
         ('rates.care = "care.csv"', "does not exist"),
     ],
 )

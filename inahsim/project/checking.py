@@ -1,0 +1,112 @@
+"""Finds every problem in a run's settings and files, without simulating."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from inahsim.builder.start import plan_start
+from inahsim.errors import InputError, InputWarning
+from inahsim.limits import MAX_YEARS, require_memory
+from inahsim.rates.schedule import make_schedule
+from inahsim.settings import Settings
+from inahsim.settings.inputs import TABLE_FILES
+from inahsim.settings.keys import KEYS, READER_OPTIONS
+from inahsim.settings.kinds import shown
+from inahsim.settings.model import Overrides
+from inahsim.settings.problems import Problems
+from inahsim.settings.run import read_run
+
+_RATE_SOURCES = [key for key in KEYS if key.startswith("rates.") and key != "rates.households"]
+_RATE_SOURCES.append("institution.rule")
+
+
+@dataclass(frozen=True)
+class Check:
+    problems: tuple[str, ...]
+    # By case and table year: TFR, life expectancies, mean ages at first marriage, net migration.
+    # It is empty if there are problems, since the figures would not be those of the inputs meant.
+    implied: pd.DataFrame
+
+
+def check_run(
+    run: str | Path, overrides: Overrides = (), *, cases: str | Sequence[str] | None = "all"
+) -> Check:
+    """Read a run with all its files, and list its problems or else what its inputs imply."""
+    problems = Problems()
+    try:
+        chosen = read_run(run, overrides, problems).select(cases)
+    except InputError as error:
+        return Check((*problems.messages, str(error)), pd.DataFrame())
+    implied = []
+    cases_with: dict[str, list[str]] = {}
+    for name, settings in chosen.items():
+        workable = _workable(settings)
+        faults = list(_start_faults(workable))
+        try:
+            rows = make_schedule(workable).implied()
+        except InputError as error:
+            faults += [str(error), *_rate_faults(workable)]
+        else:
+            rows.insert(0, "case", name)
+            implied.append(rows[rows["year"].isin(workable.years_of_tables())])
+        for fault in dict.fromkeys(faults):
+            cases_with.setdefault(fault, []).append(name)
+    for fault, names in cases_with.items():
+        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        problems.add(f"case {shown(names[0])}{more}" if len(names) < len(chosen) else "", fault)
+    if problems.messages:
+        return Check(tuple(problems.messages), pd.DataFrame())
+    return Check((), pd.concat(implied, ignore_index=True))
+
+
+def _workable(settings: Settings) -> Settings:
+    """Without the conflicts that are reported already, so that the files can still be read."""
+    flat = settings.flat()
+    update: dict[str, object] = {
+        option: {
+            table: given
+            for table, given in getattr(settings, option).items()
+            if Path(flat[TABLE_FILES[table]] or "").is_absolute()
+        }
+        for option in READER_OPTIONS
+    }
+    until = min(max(settings.until, settings.base_year + 1), settings.base_year + MAX_YEARS)
+    update["until"] = until
+    update["table_years"] = tuple(
+        y for y in settings.table_years if settings.base_year <= y <= until
+    )
+    if settings.initpop.records:
+        update["initpop"] = settings.initpop.model_copy(update={"snapshot": None})
+    return settings.model_copy(update=update)
+
+
+def _rate_faults(settings: Settings) -> Iterator[str]:
+    """A schedule stops at its first faulty file, so try each beside the defaults of the others."""
+    flat = settings.flat()
+    own = [key for key in _RATE_SOURCES if flat[key] != KEYS[key].default]
+    for suspect in own:
+        try:
+            make_schedule(settings.changed({k: KEYS[k].default for k in own if k != suspect}))
+        except InputError as error:
+            yield str(error)
+
+
+def _start_faults(settings: Settings) -> Iterator[str]:
+    try:
+        needed = plan_start(settings).bytes_needed(1)
+    except InputError as error:
+        yield str(error)
+        recipe = KEYS["initpop.recipe"].default
+        if settings.initpop.ages and settings.initpop.recipe != recipe:
+            # A faulty recipe would hide a faulty file of ages.
+            yield from _start_faults(settings.changed({"initpop.recipe": recipe}))
+        return
+    try:
+        what = f"a replicate of {settings.persons:,} people"
+        require_memory(needed, what, count=settings.persons)
+    except InputError as error:
+        # A run is often checked on a smaller machine than it will run on.
+        warnings.warn(f"on this machine, {error}", InputWarning, stacklevel=3)
