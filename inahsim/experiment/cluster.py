@@ -6,6 +6,7 @@ import shutil
 import uuid
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from typing import Any, Final
 
 import cloudpickle
@@ -73,7 +74,7 @@ def run_on_cluster(
     submitter = _Submitter(client, threads)
     finished = as_completed(loop=client.loop)
     running: dict[str, Job] = {}
-    failures = []
+    failures: list[Failure] = []
     if not client.nthreads():
         progress.say("The scheduler has no workers yet; the replicates will wait for them")
 
@@ -98,8 +99,6 @@ def run_on_cluster(
 
 
 def _outcome(client: Any, future: Any, job: Job) -> remote.Output | Failure:
-    from concurrent.futures import CancelledError
-
     try:
         outcome: remote.Output | Failure = future.result()
     except Exception as error:
@@ -117,7 +116,7 @@ def _store(folder: Folder, job: Job, output: remote.Output) -> None:
     for year, content in output.snapshots.items():
         job.snapshots[year].parent.mkdir(parents=True, exist_ok=True)
         atomic.write_bytes(job.snapshots[year], content)
-    folder.add_replicate(job.case, job.seed, output.counts)
+    folder.add_replicate(job.case, job.seed, output.packed)
     shutil.rmtree(job.checkpoints, ignore_errors=True)
 
 

@@ -54,5 +54,5 @@ def _headlines(results: Results) -> str:
             }
             rows.append({"case": case, "year": year, **figures})
     with pd.option_context("display.unicode.east_asian_width", True):
-        widths = {heading: len(heading) + 1 for heading in rows[0] if heading != "case"}
-        return pd.DataFrame(rows).to_string(index=False, col_space=dict(widths))
+        widths = [len(heading) + 1 for heading in rows[0]]
+        return pd.DataFrame(rows).to_string(index=False, col_space=widths)

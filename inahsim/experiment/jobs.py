@@ -9,10 +9,15 @@ from inahsim.builder.start import Start, StartPlan, plan_start
 from inahsim.engine.custom import Event
 from inahsim.engine.replicate import simulate
 from inahsim.experiment.cases import Case
+from inahsim.experiment.moments import joined
 from inahsim.experiment.resuming import Missing
 from inahsim.rates.schedule import Schedule
-from inahsim.store import counts, paths
+from inahsim.store import paths
+from inahsim.store.counts import Counts
 from inahsim.store.folder import Folder
+from inahsim.store.records import CaseRecord
+from inahsim.store.replicate import pack
+from inahsim.tables import Layout, tabulate
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,7 @@ class Model:
     """What the replicates of a case share, apart from their starting population."""
 
     schedule: Schedule
-    table_years: tuple[int, ...]
+    layout: Layout
     events: tuple[Event, ...]
 
 
@@ -47,8 +52,9 @@ def make_jobs(
         for each in group:
             case, seed = each.case, each.seed
             if case.name not in models:
-                model = Model(case.schedule, case.settings.years_of_tables(), case.events)
-                models[case.name] = _stored_key(folder, case, start), model
+                record = _stored_record(folder, case, start)
+                layout = Layout.from_json(record.layout)
+                models[case.name] = record.key, Model(case.schedule, layout, case.events)
             key, model = models[case.name]
             own = case.settings.initpop.per_seed
             yield Job(
@@ -63,12 +69,12 @@ def make_jobs(
             )
 
 
-def _stored_key(folder: Folder, case: Case, start: Start) -> str:
+def _stored_record(folder: Folder, case: Case, start: Start) -> CaseRecord:
     record = folder.record(case.name)
     if record is None:
         record = case.record(folder.new_key(case.name), start)
         folder.add_case(record, case.schedule.arrays())
-    return record.key
+    return record
 
 
 def run_replicate(
@@ -81,17 +87,17 @@ def run_replicate(
     checkpoints: Path | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> bytes:
-    """Simulate, write the snapshots, and return the counts packed for the store."""
+    """Simulate, write the snapshots, and return the replicate packed for the store."""
     built = start.build(lambda _: None) if isinstance(start, StartPlan) else start
     for path in snapshots.values():
         path.parent.mkdir(parents=True, exist_ok=True)
 
-    def attempt() -> counts.Counts:
+    def attempt() -> Counts:
         return simulate(
             built,
             model.schedule,
             seed,
-            table_years=model.table_years,
+            table_years=model.layout.table_years,
             events=model.events,
             threads=threads,
             progress=progress,
@@ -104,4 +110,4 @@ def run_replicate(
         # It resumed from a checkpoint later than a snapshot that was not asked for at the time.
         shutil.rmtree(checkpoints)
         result = attempt()
-    return counts.pack(result)
+    return pack(result, joined(tabulate(result, model.layout)))

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Final
 
+from inahsim.experiment.compiling import on_compiling
 from inahsim.experiment.failures import Failure, failure_of
 from inahsim.experiment.jobs import Job, run_replicate
 from inahsim.experiment.progress import Progress
@@ -23,6 +24,11 @@ _QUEUED_PER_WORKER: Final = 2
 
 class _StoppedError(Exception):
     """Ends a replicate at its next year because the run is ending."""
+
+
+def _check(stop: threading.Event) -> None:
+    if stop.is_set():
+        raise _StoppedError
 
 
 def run_locally(
@@ -48,14 +54,16 @@ def run_locally(
             failures.extend(failure for future in done if (failure := future.result()))
 
     pool = ThreadPoolExecutor(workers, thread_name_prefix="inahsim")
-    try:
-        for job in jobs:
-            running.add(pool.submit(work, job))
-            wait_for_fewer_than(_QUEUED_PER_WORKER * workers)
-        wait_for_fewer_than(1)
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+    # A worker that is compiling would otherwise keep Ctrl-C waiting for a minute.
+    with on_compiling(lambda: _check(stop)):
+        try:
+            for job in jobs:
+                running.add(pool.submit(work, job))
+                wait_for_fewer_than(_QUEUED_PER_WORKER * workers)
+            wait_for_fewer_than(1)
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
     return failures
 
 
@@ -66,8 +74,7 @@ def _run_and_store(
 
     def advance(fraction: float) -> None:
         nonlocal left
-        if stop.is_set():
-            raise _StoppedError
+        _check(stop)
         fraction = min(fraction, left)
         left -= fraction
         progress.advance(fraction)
@@ -84,6 +91,8 @@ def _run_and_store(
             progress=advance,
         )
     except Exception as error:
+        if _from_ctrl_c(error):
+            raise KeyboardInterrupt from None
         if stop.is_set() or (isinstance(error, OSError) and error.errno in _NO_ROOM):
             raise
         failure = failure_of(job.case, job.seed, error)
@@ -92,3 +101,10 @@ def _run_and_store(
         shutil.rmtree(job.checkpoints, ignore_errors=True)
     progress.advance(left, finished=True)
     return failure
+
+
+def _from_ctrl_c(error: BaseException | None) -> bool:
+    """Ctrl-C that arrives while a kernel hands back its result comes wrapped in a SystemError."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None

@@ -1,16 +1,17 @@
 """Means, standard deviations and intervals over seeds, taken one seed at a time."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 from typing import Final
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from inahsim.store.counts import Counts
 from inahsim.store.records import CaseRecord
+from inahsim.store.replicate import Replicate
 from inahsim.store.summaries import INDICATORS, Axes, CaseTables, Floats, Summary
-from inahsim.tables import tabulate
+from inahsim.tables import Cube, tabulate
 from inahsim.tables.layout import Layout
 
 CONFIDENCE: Final = 0.95
@@ -40,18 +41,29 @@ class Moments:
         return Summary(self._axes, np.where(count > 0, self._mean, np.nan), sd, count.copy())
 
 
-def summarise(record: CaseRecord, replicates: Iterator[Counts]) -> CaseTables:
+def joined(cubes: Mapping[str, Cube]) -> Floats:
+    """The values of a replicate's tables, end to end."""
+    return np.concatenate([cube.values.ravel() for cube in cubes.values()])
+
+
+def summarise(record: CaseRecord, replicates: Iterator[Replicate]) -> CaseTables:
     """All tables of a case. Rounding depends on the order, so replicates come in seed order."""
     layout = Layout.from_json(record.layout)
-    moments: dict[str, Moments] = {}
+    first = next(replicates)
+    cubes = tabulate(first.counts(), layout)
+    moments = {name: Moments(cube.axes) for name, cube in cubes.items()}
+    ends = np.cumsum([cube.values.size for cube in cubes.values()])
     indicators = []
-    for counts in replicates:
-        cubes = tabulate(counts, layout)
-        for name, cube in cubes.items():
-            if name not in moments:
-                moments[name] = Moments(dict(cube.axes))
-            moments[name].add(cube.values)
-        indicators.append(cubes[INDICATORS].values)
+    for replicate in itertools.chain([first], replicates):
+        values = replicate.values
+        if values is None:
+            values = joined(tabulate(replicate.counts(), layout))
+        for name, part in zip(cubes, np.split(values, ends[:-1]), strict=True):
+            table = part.reshape(cubes[name].values.shape)
+            moments[name].add(table)
+            if name == INDICATORS:
+                # A view would keep all the replicate's values in memory.
+                indicators.append(table.copy())
     summaries = {name: table.summary() for name, table in moments.items()}
     return CaseTables(summaries, np.stack(indicators))
 
@@ -68,15 +80,18 @@ def half_width(sd: Floats, seeds: NDArray[np.int64] | Floats) -> Floats:
     return np.where(enough, sd * factors[index].reshape(sd.shape), np.nan)
 
 
-def key_columns(case: str, axes: Axes) -> pd.DataFrame:
+def key_columns(case: str, axes: Axes) -> dict[str, pd.Index]:
     """The case and the labels of each cell, in the order of a flattened array."""
-    keys = pd.MultiIndex.from_product([[case], *axes.values()], names=["case", *axes])
-    return keys.to_frame(index=False)
+    axes = {"case": (case,), **axes}
+    cells = np.indices([len(labels) for labels in axes.values()])
+    return {
+        axis: pd.Index(labels).take(index.ravel())
+        for (axis, labels), index in zip(axes.items(), cells, strict=True)
+    }
 
 
 def tidy(case: str, summary: Summary) -> pd.DataFrame:
     mean, sd, seeds = summary.mean.ravel(), summary.sd.ravel(), summary.seeds.ravel()
     half = half_width(sd, seeds)
-    return key_columns(case, summary.axes).assign(
-        mean=mean, sd=sd, low=mean - half, high=mean + half, seeds=seeds
-    )
+    figures = {"mean": mean, "sd": sd, "low": mean - half, "high": mean + half, "seeds": seeds}
+    return pd.DataFrame({**key_columns(case, summary.axes), **figures})

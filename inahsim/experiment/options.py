@@ -16,7 +16,7 @@ def whole(option: str, value: object, most: int) -> int:
 
 def snapshot_years(years: int | Iterable[int]) -> list[int]:
     listed = [*years] if isinstance(years, Iterable) and not isinstance(years, str) else [years]
-    found = []
+    found: list[int] = []
     for year in listed:
         if not isinstance(year, Integral):
             raise InputError(f"--snapshot must be a year, such as 2030, not {year!r}")

@@ -6,8 +6,9 @@ import threading
 from collections.abc import Iterator
 from typing import Any, Final
 
-from numba.core import event
 from tqdm import tqdm
+
+from inahsim.experiment.compiling import on_compiling
 
 _BAR: Final = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 _SECONDS_BETWEEN_DRAWS: Final = 0.1
@@ -21,7 +22,8 @@ class Progress:
         self._shown = shown
         self._lock = threading.Lock()
         self._bar: tqdm[Any] | None = None
-        self._finished = 0
+        self._total = self._finished = 0
+        self._compiling = False
 
     def say(self, message: str) -> None:
         if self._shown:
@@ -32,7 +34,7 @@ class Progress:
         """Show the bar from the first advance on, so that building does not spoil its estimate."""
         self._total = total
         try:
-            with event.install_listener("numba:compile", _CompileNotice(self)):
+            with on_compiling(self._say_compiling):
                 yield
         finally:
             if self._bar is not None:
@@ -60,20 +62,10 @@ class Progress:
                 )
             self._bar.set_description_str(text, refresh=False)
             # Fractions add up with rounding, and tqdm complains of going past the end.
-            self._bar.update(min(fraction, self._total - self._bar.n))
+            rest = self._total - self._bar.n
+            self._bar.update(rest if self._finished == self._total else min(fraction, rest))
 
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """numba reports compiling only when its cache cannot help."""
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._said = False
-
-    def on_start(self, _: object) -> None:
-        if not self._said:
-            self._said = True
-            self._progress.say("Compiling, which takes up to a minute or two on first use")
-
-    def on_end(self, _: object) -> None:
-        pass
+    def _say_compiling(self) -> None:
+        if not self._compiling:
+            self._compiling = True
+            self.say("Compiling, which takes a minute or so on first use")

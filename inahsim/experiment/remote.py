@@ -21,7 +21,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Output:
-    counts: bytes
+    packed: bytes
     snapshots: dict[int, bytes]
 
 
@@ -33,9 +33,9 @@ def run(request: Request, model: Model, start: Start | StartPlan) -> Output | Fa
             raise RuntimeError(f"a worker has inahsim {__version__}, not {request.version}")
         with tempfile.TemporaryDirectory(prefix="inahsim-") as scratch:
             files = {year: Path(scratch) / f"{year}.h5" for year in request.snapshots}
-            counts = run_replicate(
+            packed = run_replicate(
                 model, start, request.seed, threads=request.threads, snapshots=files
             )
-            return Output(counts, {year: file.read_bytes() for year, file in files.items()})
+            return Output(packed, {year: file.read_bytes() for year, file in files.items()})
     except Exception as error:
         return failure_of(request.case, request.seed, error)

@@ -14,6 +14,7 @@ from inahsim.errors import InputError, InputWarning
 from inahsim.experiment.moments import key_columns, tidy
 from inahsim.experiment.pairing import paired_difference
 from inahsim.store import archive, paths
+from inahsim.store.counts import read_counts
 from inahsim.store.summaries import INDICATORS, Floats
 from inahsim.tables import tabulate
 from inahsim.tables.layout import Layout
@@ -72,7 +73,7 @@ class Results:
                 case, {"seed": (*stored.seeds,)} | stored.tables.summaries[name].axes
             )
             values = [each.ravel() for each in self._values(case, name, stored.seeds)]
-            frames.append(keys.assign(value=np.concatenate(values)))
+            frames.append(pd.DataFrame({**keys, "value": np.concatenate(values)}))
         return pd.concat(frames, ignore_index=True)
 
     def settings(self, case: str | None = None) -> dict[str, Any]:
@@ -129,8 +130,8 @@ class Results:
             rows = dict(zip(stored.seeds, stored.tables.indicators, strict=True))
             return (rows[seed] for seed in seeds)
         layout = Layout.from_json(stored.record.layout)
-        replicates = self._archive.replicates(case, seeds)
-        return (tabulate(each.counts, layout)[name].values for each in replicates)
+        replicates = self._archive.rows(case, seeds, read_counts)
+        return (tabulate(each, layout)[name].values for each in replicates)
 
     def _case(self, case: str | None) -> archive.StoredCase:
         case = self.cases[0] if case is None else case

@@ -1,14 +1,14 @@
 """The steps of a run: check everything, simulate what is missing, then write the results."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from inahsim.engine.custom import Event
 from inahsim.experiment import cluster, provenance
-from inahsim.experiment.cases import check_snapshots, prepare
+from inahsim.experiment.cases import Case, check_snapshots, prepare
 from inahsim.experiment.failures import Failure, report_failures
 from inahsim.experiment.jobs import make_jobs
 from inahsim.experiment.local import run_locally
@@ -52,6 +52,10 @@ def carry_out(request: Request, out: Path) -> Results:
         for name, settings in chosen.items()
     ]
     check_snapshots(request.snapshots, cases)
+    total = len(cases) * request.seeds
+    if request.scheduler is None and not (out / paths.WORK).exists():
+        # All is still to do, so a lack of memory can be refused before the folder is made.
+        _share_out(request, cases, total)
     progress = Progress(request.progress)
 
     with contextlib.ExitStack() as stack:
@@ -61,7 +65,6 @@ def carry_out(request: Request, out: Path) -> Results:
         folder = stack.enter_context(claim(out))
         check_folder(folder, run.cases, cases)
         missing = find_missing(folder, cases, request.seeds, request.snapshots)
-        total = len(cases) * request.seeds
         log = out / paths.WORK / "failures.log"
         log.unlink(missing_ok=True)
 
@@ -87,13 +90,7 @@ def _simulate(
     cases = {each.case.name: each.case for each in missing}.values()
     persons = max(case.settings.persons for case in cases)
     if client is None:
-        workers, threads = share_out(
-            len(missing),
-            lambda threads: max(case.plan.bytes_needed(threads) for case in cases),
-            persons,
-            workers=request.workers,
-            threads=request.threads,
-        )
+        workers, threads = _share_out(request, cases, len(missing))
         where = f", {workers} at a time" if workers > 1 else ""
     else:
         workers, threads = 0, request.threads or 1
@@ -107,6 +104,16 @@ def _simulate(
         if client is None:
             return run_locally(jobs, folder, progress, workers=workers, threads=threads)
         return cluster.run_on_cluster(client, jobs, folder, progress, threads=threads)
+
+
+def _share_out(request: Request, cases: Collection[Case], replicates: int) -> tuple[int, int]:
+    return share_out(
+        replicates,
+        lambda threads: max(case.plan.bytes_needed(threads) for case in cases),
+        max(case.settings.persons for case in cases),
+        workers=request.workers,
+        threads=request.threads,
+    )
 
 
 def _write_results(request: Request, run: Run, folder: Folder, progress: Progress) -> Results:

@@ -1,17 +1,19 @@
 """Reading `results.h5`. Its layout is described in docs/reference/results.md."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Final
+from typing import Final, TypeVar
 
 import h5py
 
 from inahsim.errors import InputError
-from inahsim.store import counts, hdf, records, summaries
+from inahsim.store import hdf, records, summaries
 
 FILE_NAME: Final = "results.h5"
 KIND: Final = "results"
+
+Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,10 @@ class Archive:
     run: records.RunRecord
     cases: dict[str, StoredCase]
 
-    def replicates(self, case: str, seeds: Sequence[int]) -> Iterator[counts.Replicate]:
-        """The given replicates, read one at a time."""
+    def rows(
+        self, case: str, seeds: Sequence[int], read: Callable[[dict[str, h5py.Dataset], int], Row]
+    ) -> Iterator[Row]:
+        """The given replicates one at a time, by `read_counts` or `read_chunks`."""
         if not seeds:
             return
         with hdf.reading(self.path, KIND) as file:
@@ -39,7 +43,7 @@ class Archive:
             rows = {seed: row for row, seed in enumerate(group["seeds"][()].tolist())}
             stacks = hdf.datasets(group["counts"])
             for seed in seeds:
-                yield counts.read_row(stacks, rows[seed])
+                yield read(stacks, rows[seed])
 
 
 def read_archive(path: Path) -> Archive:

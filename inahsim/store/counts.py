@@ -1,53 +1,53 @@
-"""The counts of replicates, a row and a compressed chunk for each.
+"""The counts of replicates: in `results.h5`, a row and a compressed chunk for each.
 
-A worker packs its replicate into a small HDF5 file with one row. Its chunks then move into
-`results.h5` as they are, so that compressing is done once, and in parallel.
+Workers compress the chunks themselves, as HDF5's shuffle and gzip filters would, because h5py lets
+only one thread work at a time. Each chunk ends in zlib's checksum, which HDF5 tests on reading.
 """
 
-import io
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Final
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.store import hdf
-
 Counts = dict[str, NDArray[np.int64]]
-
-KIND: Final = "replicate"
-
-
-def pack(counts: Mapping[str, NDArray[np.int64]]) -> bytes:
-    target = io.BytesIO()
-    with hdf.create(target, KIND) as file:
-        group = file.create_group("counts")
-        for name, values in counts.items():
-            hdf.set_array(group, name, _narrowed(values)[np.newaxis])
-    return target.getvalue()
-
-
-def _narrowed(values: NDArray[np.int64]) -> NDArray[np.signedinteger]:
-    """Half the bytes take half the time to compress."""
-    narrow = values.astype(np.int32)
-    return narrow if np.array_equal(narrow, values) else values
 
 
 @dataclass(frozen=True)
-class Replicate:
-    counts: Counts
-    chunks: dict[str, tuple[np.dtype, bytes]]  # the same counts as they are stored
+class Chunk:
+    dtype: str
+    shape: tuple[int, ...]
+    content: bytes
 
 
-def read_row(stacks: Mapping[str, h5py.Dataset], row: int) -> Replicate:
-    counts, chunks = {}, {}
+def compress(values: NDArray[np.int64]) -> Chunk:
+    # Half the bytes take half the time.
+    narrow = np.ascontiguousarray(values, "<i4")
+    stored = narrow if np.array_equal(narrow, values) else np.ascontiguousarray(values, "<i8")
+    planes = stored.view(np.uint8).reshape(-1, stored.itemsize).T.copy()
+    # The high bytes are long runs of zeros and the low ones are noise: nothing else repeats.
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return Chunk(stored.dtype.str, stored.shape, packer.compress(planes.data) + packer.flush())
+
+
+def decompress(chunk: Chunk) -> NDArray[np.int64]:
+    planes = np.frombuffer(zlib.decompress(chunk.content), np.uint8)
+    stored = planes.reshape(np.dtype(chunk.dtype).itemsize, -1).T.copy().view(chunk.dtype)
+    return stored.reshape(chunk.shape).astype(np.int64)
+
+
+def read_counts(stacks: Mapping[str, h5py.Dataset], row: int) -> Counts:
+    return {name: stack[row].astype(np.int64) for name, stack in stacks.items()}
+
+
+def read_chunks(stacks: Mapping[str, h5py.Dataset], row: int) -> dict[str, Chunk]:
+    chunks = {}
     for name, stack in stacks.items():
-        counts[name] = stack[row].astype(np.int64)
         _, content = stack.id.read_direct_chunk((row, *[0] * (stack.ndim - 1)))
-        chunks[name] = stack.dtype, content
-    return Replicate(counts, chunks)
+        chunks[name] = Chunk(stack.dtype.str, stack.shape[1:], content)
+    return chunks
 
 
 class CountsWriter:
@@ -59,14 +59,13 @@ class CountsWriter:
         self._stacks: dict[str, h5py.Dataset] = {}
         self._row = 0
 
-    def append(self, replicate: Replicate) -> None:
-        for name, values in replicate.counts.items():
-            dtype, content = replicate.chunks[name]
-            stack = self._stack(name, values.shape, dtype)
-            if stack.dtype == dtype:
-                stack.id.write_direct_chunk((self._row, *[0] * values.ndim), content)
+    def append(self, chunks: Mapping[str, Chunk]) -> None:
+        for name, chunk in chunks.items():
+            stack = self._stack(name, chunk.shape, np.dtype(chunk.dtype))
+            if stack.dtype == chunk.dtype:
+                stack.id.write_direct_chunk((self._row, *[0] * len(chunk.shape)), chunk.content)
             else:
-                stack[self._row] = values
+                stack[self._row] = decompress(chunk)
         self._row += 1
 
     def _stack(self, name: str, shape: tuple[int, ...], dtype: np.dtype) -> h5py.Dataset:
@@ -77,7 +76,7 @@ class CountsWriter:
             # This replicate is the first to need 64 bits: widen the rows before it.
             del self._group[name]
         stack = self._stacks[name] = self._group.create_dataset(
-            name, (self._rows, *shape), dtype, chunks=(1, *shape), **hdf.FILTERS
+            name, (self._rows, *shape), dtype, chunks=(1, *shape), shuffle=True, compression=1
         )
         if old is not None:
             for row in range(self._row):

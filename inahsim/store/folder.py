@@ -19,8 +19,9 @@ from numpy.typing import NDArray
 from inahsim.errors import InputWarning
 from inahsim.store import archive, atomic, counts, hdf, paths, records, summaries
 from inahsim.store.names import file_key
+from inahsim.store.replicate import Replicate, read_replicate
 
-Summarise = Callable[[records.CaseRecord, Iterator[counts.Counts]], summaries.CaseTables]
+Summarise = Callable[[records.CaseRecord, Iterator[Replicate]], summaries.CaseTables]
 
 _CASE_FILE = "case.h5"
 _CASE_KIND = "case"
@@ -73,7 +74,7 @@ class Folder:
     def add_replicate(self, case: str, seed: int, packed: bytes) -> None:
         """Store a replicate for good. Threads may call this at the same time."""
         if seed not in self._gathered(case):
-            path = paths.replicate(self.path, self._records[case].key, seed)
+            path = self._path(case, seed)
             path.parent.mkdir(parents=True, exist_ok=True)
             atomic.write_bytes(path, packed)
             self._waiting.setdefault(case, set()).add(seed)
@@ -95,7 +96,7 @@ class Folder:
                 self._write_case(parent, str(number), case, summarise)
         for case, seeds in self._waiting.items():
             for seed in seeds:
-                paths.replicate(self.path, self._records[case].key, seed).unlink()
+                self._path(case, seed).unlink()
         self._waiting.clear()
         self._archive = archive.read_archive(self.path / archive.FILE_NAME)
         self._tidy()
@@ -117,15 +118,17 @@ class Folder:
 
     def _copied(
         self, case: str, seeds: list[int], writer: counts.CountsWriter
-    ) -> Iterator[counts.Counts]:
-        """The counts in seed order, each written as it passes, so that memory holds only one."""
+    ) -> Iterator[Replicate]:
+        """The replicates in seed order, each written as it passes, so that memory holds one."""
         gathered = self._gathered(case)
-        older = self._archive.replicates(case, gathered) if self._archive else iter(())
+        older = (
+            self._archive.rows(case, gathered, counts.read_chunks) if self._archive else iter(())
+        )
         for seed in seeds:
             new = seed in self._waiting[case]
-            replicate = self._read_replicate(case, seed) if new else next(older)
-            writer.append(replicate)
-            yield replicate.counts
+            replicate = read_replicate(self._path(case, seed)) if new else Replicate(next(older))
+            writer.append(replicate.chunks)
+            yield replicate
 
     def _gathered(self, case: str) -> list[int]:
         stored = self._archive.cases.get(case) if self._archive else None
@@ -141,10 +144,8 @@ class Folder:
             with hdf.reading(work / _CASE_FILE, _CASE_KIND) as file:
                 yield file
 
-    def _read_replicate(self, case: str, seed: int) -> counts.Replicate:
-        path = paths.replicate(self.path, self._records[case].key, seed)
-        with hdf.reading(path, counts.KIND) as file:
-            return counts.read_row(hdf.datasets(file["counts"]), 0)
+    def _path(self, case: str, seed: int) -> Path:
+        return paths.replicate(self.path, self._records[case].key, seed)
 
     def _read(self) -> None:
         if (path := self.path / archive.FILE_NAME).exists():
@@ -163,7 +164,7 @@ class Folder:
                     path.unlink()
                     continue
                 with _or_discard(path):
-                    self._read_replicate(case, seed)
+                    read_replicate(path)
                     self._waiting.setdefault(case, set()).add(seed)
 
     def _tidy(self) -> None:

@@ -20,7 +20,7 @@ FORMAT: Final = 1
 _HDF5_VERSIONS: Final = ("v110", "v110")
 FILTERS: Final = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 # What h5py raises for a file that is cut short or altered.
-_DAMAGE: Final = (OSError, KeyError, RuntimeError, ValueError, TypeError, IndexError)
+DAMAGE: Final = (OSError, KeyError, RuntimeError, ValueError, TypeError, IndexError)
 
 
 class DamagedFileError(InputError):
@@ -65,7 +65,7 @@ def datasets(group: h5py.Group) -> dict[str, h5py.Dataset]:
 
 
 def create(target: io.IOBase, kind: str) -> h5py.File:
-    # Without a chunk cache, compressing happens in the write, while other threads can run.
+    # Chunks are written whole and once, so a cache would only hold memory.
     file = h5py.File(target, "w", libver=_HDF5_VERSIONS, rdcc_nbytes=0)
     set_text(file, "kind", f"inahsim {kind}")
     file.attrs["format"] = FORMAT
@@ -116,23 +116,22 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
     try:
         # Stored files never change in place, and many network file systems refuse HDF5's locks.
         with h5py.File(path, "r", locking=False) as file:
-            _check_format(file, path, kind)
+            check_not_newer(int(file.attrs["format"]), path)
+            if get_text(file, "kind") != f"inahsim {kind}":
+                raise KeyError(kind)
             yield file
     except InputError:
         raise
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise DamagedFileError(
             f"{path} is damaged or is not a file of inahsim {kind}; restore it from a copy, "
             "or move it away and run again"
         ) from error
 
 
-def _check_format(file: h5py.File, path: Path, kind: str) -> None:
-    found = int(file.attrs["format"])
+def check_not_newer(found: int, path: Path) -> None:
     if found > FORMAT:
         raise InputError(
             f"{path} has format {found}, from a newer version of inahsim; version {__version__} "
             f"reads up to format {FORMAT}, so upgrade inahsim to open it"
         )
-    if get_text(file, "kind") != f"inahsim {kind}":
-        raise KeyError(kind)

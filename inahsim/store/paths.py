@@ -15,12 +15,13 @@ def case_work(folder: Path, key: str = "") -> Path:
 
 
 def replicate(folder: Path, key: str, seed: int) -> Path:
-    return case_work(folder, key) / f"seed-{seed}.h5"
+    return case_work(folder, key) / f"seed-{seed}.zip"
 
 
 def replicates(folder: Path, key: str) -> dict[int, Path]:
     """The finished replicates of a case that wait to be gathered into `results.h5`."""
-    found = {path.stem.removeprefix("seed-"): path for path in case_work(folder, key).glob("*.h5")}
+    files = case_work(folder, key).glob("seed-*.zip")
+    found = {path.stem.removeprefix("seed-"): path for path in files}
     return {int(seed): path for seed, path in found.items() if seed.isdecimal()}
 
 

@@ -1,0 +1,47 @@
+"""Two workers against one, and the peak memory of 200 seeds against 20.
+
+Each figure is the whole `inahsim run` command in a process of its own, without the report.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+FEW_SEEDS = 20
+MANY_SEEDS = 200
+# macOS reports peak memory in bytes, Linux in kilobytes.
+_BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def measure(seeds: int, workers: int) -> tuple[float, float]:
+    """Seconds, and peak megabytes."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "inahsim", "run", "fukawa-2012", "--out", out]
+        command += ["--seeds", str(seeds), "--workers", str(workers), "--no-report", "--quiet"]
+        begun = time.perf_counter()
+        process = subprocess.Popen(command)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - begun
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return seconds, usage.ru_maxrss * _BYTES_PER_UNIT / 1e6
+
+
+def main() -> None:
+    measure(1, 1)  # fills the caches of kernels and of the starting population
+    runs = [(1, 1), (FEW_SEEDS, 2), (MANY_SEEDS, 1), (MANY_SEEDS, 2)]
+    figures = {run: measure(*run) for run in runs}
+    print(f"{'seeds':>6} {'workers':>8} {'seconds':>8} {'peak MB':>8}")
+    for (seeds, workers), (seconds, megabytes) in figures.items():
+        print(f"{seeds:6} {workers:8} {seconds:8.1f} {megabytes:8.0f}")
+    speed = figures[MANY_SEEDS, 1][0] / figures[MANY_SEEDS, 2][0]
+    memory = figures[MANY_SEEDS, 2][1] / figures[FEW_SEEDS, 2][1]
+    print(f"speed of 2 workers over 1:        {speed:.2f} (aim: at least 1.7)")
+    print(f"peak memory of {MANY_SEEDS} seeds over {FEW_SEEDS}: {memory:.2f} (aim: at most 1.2)")
+
+
+if __name__ == "__main__":
+    main()

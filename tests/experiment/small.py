@@ -1,0 +1,35 @@
+"""A run small enough for tests, and ways to look at what it leaves."""
+
+import sys
+
+from inahsim.experiment import run
+
+RUN = "fukawa-2012"
+PERSONS = 4000
+UNTIL = 2016
+CASES = "standard,independent"
+SEEDS = 3
+
+
+def small_run(out, name=RUN, **options):
+    defaults = {"persons": PERSONS, "until": UNTIL, "report": False, "progress": False}
+    return run(name, out, **(defaults | options))
+
+
+def arguments(out, *more):
+    sizes = ["--persons", PERSONS, "--until", UNTIL]
+    return [str(word) for word in ["run", RUN, "--out", out, *sizes, "--no-report", *more]]
+
+
+def command(out, *more):
+    return [sys.executable, "-m", "inahsim", *arguments(out, *more)]
+
+
+def table_bytes(folder):
+    tables = {path.name: path.read_bytes() for path in (folder / "tables").glob("*.csv")}
+    assert {"population.csv", "differences.csv"} <= tables.keys()
+    return tables
+
+
+def all_bytes(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
