@@ -20,7 +20,7 @@ from inahsim.settings.problems import Problems
 from inahsim.settings.run import read_run
 
 _RATE_SOURCES = [key for key in KEYS if key.startswith("rates.") and key != "rates.households"]
-_RATE_SOURCES.append("institution.rule")
+_RATE_SOURCES += ["institution.rule", "care.entry"]
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,12 @@ def test_every_problem_is_listed_once_across_cases_and_files(tmp_path, capsys):
     assert (stop.value.code, printed.out) == (2, "")
 
 
+def test_a_setting_that_does_not_suit_its_table_hides_no_other():
+    overrides = {"care.entry": [0.5, 0.5], "rates.last_year": 1900}
+    problems = check_run("fukawa-2012", overrides, cases="standard").problems
+    assert [problem.partition(":")[0] for problem in problems] == list(overrides)
+
+
 def test_a_run_that_cannot_be_read_is_one_problem():
     check = check_run("fukawa-2021")
     assert len(check.problems) == 1
