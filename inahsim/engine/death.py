@@ -45,7 +45,9 @@ def death_probabilities(
             risks, mean = care[sex, age, :, states], life_table[sex, age]
             scale = -1.0
             if OLD_AGE < age < AGE_LIMIT:
-                scale = _alignment(people[:, sex, age], risks, mean) if aligned else decline[sex, age]
+                scale = (
+                    _alignment(people[:, sex, age], risks, mean) if aligned else decline[sex, age]
+                )
             for state in range(states):
                 dying[state, sex, age] = min(scale * risks[state], 1.0) if scale >= 0 else mean
     return dying
@@ -85,7 +87,9 @@ def _transitions(dying: Floats, care: Floats, entry: Floats) -> tuple[Floats, Fl
                 living = row.sum()
                 for to in range(states):
                     if to != state and living > 0:
-                        onward[state, sex, age, to] = (1 - dying[state, sex, age]) * row[to] / living
+                        onward[state, sex, age, to] = (
+                            (1 - dying[state, sex, age]) * row[to] / living
+                        )
                         leaving[state, sex, age] += onward[state, sex, age, to]
     return leaving, onward
 

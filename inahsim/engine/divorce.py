@@ -9,7 +9,7 @@ from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
 from inahsim.population import verbs
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
@@ -46,12 +46,12 @@ def _divorce(pop: Population, wives: Records, terms: _Terms, log: Tally) -> None
         log[pop.age[wife]] += 1
         verbs.divorce(pop, husband, wife)
         if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
-            separate(pop, husband, int(wife), terms)
+            separate(pop, husband, wide(wife), terms)
 
 
 @kernel
 def separate(pop: Population, husband: int, wife: int, terms: _Terms) -> None:
-    home = int(pop.household[wife])
+    home = wide(pop.household[wife])
     to_mother = draw(pop.key[wife], terms.custody_salt) < terms.mother_has_custody
     custodian, other = (wife, husband) if to_mother else (husband, wife)
     his = _returns_to(pop, husband, terms.husband_returns, terms.return_salt)
@@ -66,9 +66,9 @@ def separate(pop: Population, husband: int, wife: int, terms: _Terms) -> None:
     verbs.move_to(pop, husband, his)
     verbs.move_to(pop, wife, hers)
 
-    member = int(pop.first_member[home])
+    member = wide(pop.first_member[home])
     while member != NOBODY:
-        following = int(pop.next_member[member])
+        following = wide(pop.next_member[member])
         if pop.age[member] < ADULT_AGE:
             # A stepchild follows their own parent.
             for parent in (custodian, other):
@@ -86,4 +86,4 @@ def _returns_to(pop: Population, person: int, probability: float, salt: int) -> 
         home = parental_home(pop, person)
         if home != NOWHERE:
             return home
-    return int(pop.household[person])
+    return wide(pop.household[person])

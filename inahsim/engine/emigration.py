@@ -6,7 +6,7 @@ from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, MARRIED
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import is_child_of, spouse
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, Population, Records
 from inahsim.population.verbs import remove
@@ -30,11 +30,11 @@ def _depart(pop: Population, chosen: Records, log: Tally) -> None:
         home, partner = pop.household[person], spouse(pop, person)
         if home < FIRST_HOUSEHOLD or (partner != NOBODY and pop.household[partner] != home):
             continue
-        member = int(pop.first_member[home])
+        member = wide(pop.first_member[home])
         while member != NOBODY:
-            following = int(pop.next_member[member])
+            following = wide(pop.next_member[member])
             own_child = is_child_of(pop, member, person) or is_child_of(pop, member, partner)
-            if member in (int(person), partner) or (own_child and pop.age[member] < ADULT_AGE):
+            if member in (wide(person), partner) or (own_child and pop.age[member] < ADULT_AGE):
                 log[pop.sex[member], pop.age[member]] += 1
                 remove(pop, member, ABROAD)
             member = following

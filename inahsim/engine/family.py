@@ -1,7 +1,7 @@
 """Moves that several events share: children follow parents, and no minor is left alone."""
 
 from inahsim.codes import ADULT_AGE, MARRIED
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import (
     father,
     first_child,
@@ -17,9 +17,9 @@ from inahsim.population.verbs import move_to
 @kernel
 def bring_children(pop: Population, parent: int, former: int, below_age: int) -> None:
     """The parent's unmarried children below an age follow from the former household."""
-    member = int(pop.first_member[former])
+    member = wide(pop.first_member[former])
     while member != NOBODY:
-        following = int(pop.next_member[member])
+        following = wide(pop.next_member[member])
         dependent = pop.age[member] < below_age and pop.marital[member] != MARRIED
         if dependent and is_child_of(pop, member, parent):
             move_to(pop, member, pop.household[parent])
@@ -39,13 +39,13 @@ def rehouse_minors(pop: Population, household: int) -> None:
     """If only minors are left, each goes to their nearest adult kin, else to an institution."""
     if household < FIRST_HOUSEHOLD:
         return
-    member = int(pop.first_member[household])
+    member = wide(pop.first_member[household])
     while member != NOBODY:
         if pop.age[member] >= ADULT_AGE:
             return
-        member = int(pop.next_member[member])
+        member = wide(pop.next_member[member])
     while pop.first_member[household] != NOBODY:
-        minor = int(pop.first_member[household])
+        minor = wide(pop.first_member[household])
         guardian = _nearest_adult_kin(pop, minor)
         move_to(pop, minor, pop.household[guardian] if guardian != NOBODY else INSTITUTION)
 
@@ -53,13 +53,12 @@ def rehouse_minors(pop: Population, household: int) -> None:
 @kernel
 def _nearest_adult_kin(pop: Population, minor: int) -> int:
     """A parent; else a sibling, a grandparent, an aunt or uncle. The mother's side comes first."""
-    parents = (mother(pop, minor), father(pop, minor))
-    for generation in range(2):
-        for relation in range(2):
-            for person in (minor, minor) if generation == 0 else parents:
-                found = _parent(pop, person) if relation == 0 else _eldest_sibling(pop, person)
-                if found != NOBODY:
-                    return found
+    parents = mother(pop, minor), father(pop, minor)
+    grandparents = _parent(pop, parents[0]), _parent(pop, parents[1])
+    aunts = _eldest_sibling(pop, parents[0]), _eldest_sibling(pop, parents[1])
+    for kin in (_parent(pop, minor), _eldest_sibling(pop, minor), *grandparents, *aunts):
+        if kin != NOBODY:
+            return kin
     return NOBODY
 
 
@@ -75,10 +74,10 @@ def _parent(pop: Population, person: int) -> int:
 def _eldest_sibling(pop: Population, person: int) -> int:
     """Among adults in private households, half-siblings included."""
     eldest = NOBODY
-    sibling = int(pop.first_child[pop.parents[person]])
+    sibling = wide(pop.first_child[pop.parents[person]])
     while sibling != NOBODY:
         eldest = _elder(pop, eldest, sibling)
-        sibling = int(pop.next_sibling[sibling])
+        sibling = wide(pop.next_sibling[sibling])
     for parent in (mother(pop, person), father(pop, person)):
         sibling = first_child(pop, parent)
         while sibling != NOBODY:

@@ -9,7 +9,7 @@ from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, MARRIED
 from inahsim.engine.matching import count_up_to, groom_ages, match
 from inahsim.engine.scan import in_key_order
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, make_salt, mix, nth_key, round_at_random
 from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.verbs import (
@@ -96,11 +96,13 @@ def _settle(pop: Population, people: Records, wives: Records, husbands: Records)
 
 
 @kernel
-def _place_minors(pop: Population, minors: Records, women: Records, men: Records, salt: int) -> None:
+def _place_minors(
+    pop: Population, minors: Records, women: Records, men: Records, salt: int
+) -> None:
     """A minor comes with a couple if the wife's age fits; else with a lone mother, else with any
     adult. Where no adult arrives, the minor lives in an institution."""
     for minor in minors:
-        start = int(mix(pop.key[minor], salt) >> np.uint64(1))
+        start = wide(mix(pop.key[minor], salt) >> np.uint64(1))
         mother = _find_mother(pop, minor, women, start, True)
         if mother == NOBODY:
             mother = _find_mother(pop, minor, women, start, False)
@@ -117,7 +119,7 @@ def _place_minors(pop: Population, minors: Records, women: Records, men: Records
 @kernel
 def _find_mother(pop: Population, minor: int, women: Records, start: int, married: bool) -> int:
     for i in range(len(women)):
-        woman = int(women[(start % len(women) + i) % len(women)])
+        woman = wide(women[(start % len(women) + i) % len(women)])
         fits = _YOUNGEST_MOTHER <= pop.age[woman] - pop.age[minor] <= _OLDEST_MOTHER
         # With no husband this is NOBODY's age, which is above any other.
         husbands_age = pop.age[pop.husband[pop.couple[woman]]]

@@ -13,7 +13,7 @@ from inahsim.codes import (
 from inahsim.engine.family import bring_children, move_with_minors, rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
 from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
@@ -100,7 +100,7 @@ def _move_out(pop: Population, wives: Records) -> int:
         with_parent = lives_with_parent(pop, husband) or lives_with_parent(pop, wife)
         if with_parent and pop.household[husband] == former:
             home = new_household(pop)
-            for parent in (husband, int(wife)):
+            for parent in (husband, wide(wife)):
                 move_to(pop, parent, home)
                 bring_children(pop, parent, former, AGE_LIMIT)
             rehouse_minors(pop, former)

@@ -19,7 +19,7 @@ from inahsim.engine.family import move_with_minors
 from inahsim.engine.matching import groom_ages, match
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import has_living_brother, holds_married_child, lives_with_parent
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
@@ -81,11 +81,11 @@ def _wed(
     pop: Population, grooms: Records, brides: Records, residence: _Residence, log: Tally
 ) -> None:
     for i in range(len(brides)):
-        husband, wife = int(grooms[i]), int(brides[i])
+        husband, wife = wide(grooms[i]), wide(brides[i])
         if husband == NOBODY:
             continue
         for person in (husband, wife):
-            log[pop.sex[person], pop.age[person], int(pop.marital[person] != NEVER_MARRIED)] += 1
+            log[pop.sex[person], pop.age[person], wide(pop.marital[person] != NEVER_MARRIED)] += 1
         if not (_stays_in_institution(pop, husband) or _stays_in_institution(pop, wife)):
             home = _choose_home(pop, husband, wife, residence)
             move_with_minors(pop, husband, home)
@@ -103,12 +103,12 @@ def _choose_home(pop: Population, husband: int, wife: int, residence: _Residence
     # His parents take the low end of one draw and hers the high end, so the two exclude each other.
     chance = draw(pop.key[wife], residence.salt)
     if chance < residence.husbands_parents and _can_bring_spouse(pop, husband):
-        return int(pop.household[husband])
+        return wide(pop.household[husband])
     with_brother, without = residence.wifes_parents, residence.wifes_parents_no_brother
     if 1 - chance <= max(with_brother, without) and _can_bring_spouse(pop, wife):
         probability = with_brother if has_living_brother(pop, wife) else without
         if 1 - chance <= probability:
-            return int(pop.household[wife])
+            return wide(pop.household[wife])
     return new_household(pop)
 
 

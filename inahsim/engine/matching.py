@@ -11,7 +11,7 @@ import numpy as np
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE
 from inahsim.engine.step import Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, mix
 from inahsim.population.kin import are_close_kin
 from inahsim.population.records import NOBODY, Population, Records
@@ -95,7 +95,7 @@ def count_up_to(ascending: Floats | Tally, value: float | np.uint64) -> int:
         half = length // 2
         low += half * (ascending[low + half - 1] <= value)
         length -= half
-    return int(low + (ascending[low] <= value))
+    return wide(low + (ascending[low] <= value))
 
 
 @kernel
@@ -103,7 +103,7 @@ def _take_next(pop: Population, bride: int, ring: Records, place: int) -> int:
     for _ in range(len(ring)):
         if place == len(ring):
             place = 0
-        man = int(ring[place])
+        man = wide(ring[place])
         if man != NOBODY and not are_close_kin(pop, man, bride):
             ring[place] = NOBODY
             return man

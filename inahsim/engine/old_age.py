@@ -9,7 +9,7 @@ from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MALE, MARRIED, OLD_
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import (
     first_child,
@@ -76,7 +76,7 @@ def _elders(pop: Population, chosen: Records) -> Records:
         n += (size == 1) | ((size == 2) & (pop.marital[person] == MARRIED))
     elders = 0
     for person in small[:n]:
-        elder = int(person)
+        elder = wide(person)
         if pop.size[pop.household[person]] == 2:
             husband, wife = pop.husband[pop.couple[person]], pop.wife[pop.couple[person]]
             if pop.household[husband] != pop.household[wife]:
@@ -111,7 +111,9 @@ def _decide(pop: Population, elders: Records, rules: _Rules) -> tuple[int, int]:
             move = rules.move_couple[(pop.age[person] + pop.age[partner]) // 2, max(level, other)]
             child_first = rules.couple_child_first[level, other]
             enters = chance < rules.couple_enters[level, other]
-            partner_enters = pop.age[partner] >= OLD_AGE and chance < rules.couple_enters[other, level]
+            partner_enters = (
+                pop.age[partner] >= OLD_AGE and chance < rules.couple_enters[other, level]
+            )
         wants_to_move = draw(pop.key[person], rules.move_salt) < move
         in_need = enters or partner_enters
 

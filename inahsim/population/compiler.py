@@ -14,11 +14,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import types
 
 from inahsim import folders
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# In a kernel `int(x)` keeps the width and sign of x. This gives a plain 64-bit integer.
+wide = cast(Callable[[Any], int], np.int64)
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (inahsim[\w.]*) import ([\w, ]*)", re.MULTILINE)

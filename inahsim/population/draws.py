@@ -10,7 +10,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 
 _GOLDEN: Final = np.uint64(0x9E3779B97F4A7C15)
 
@@ -53,4 +53,4 @@ def draw_all(keys: NDArray[np.uint64], salt: int) -> NDArray[np.float64]:
 @kernel
 def round_at_random(expected: float, chance: float) -> int:
     """A whole number whose mean is `expected`, given a uniform `chance`."""
-    return int(expected + chance)
+    return wide(expected + chance)

@@ -17,7 +17,7 @@ from inahsim.codes import (
     WITH_OTHERS,
     WITH_SPOUSE_ONLY,
 )
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import father, mother, spouse
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
@@ -42,8 +42,8 @@ def classify_all(pop: Population) -> None:
 
 @kernel
 def classify(pop: Population, household: int) -> None:
-    first = int(pop.first_member[household])
-    second = int(pop.next_member[first])
+    first = wide(pop.first_member[household])
+    second = wide(pop.next_member[first])
     pop.ties[first] = pop.ties[second] = 0
     if first == NOBODY:
         pop.kind[household], pop.head[household] = NOT_A_HOUSEHOLD, NOBODY
@@ -62,12 +62,12 @@ def classify(pop: Population, household: int) -> None:
 @kernel
 def _find_head(pop: Population, household: int) -> None:
     """The eldest member, or her husband."""
-    head = member = int(pop.first_member[household])
+    head = member = wide(pop.first_member[household])
     while member != NOBODY:
         if (pop.age[member], pop.key[member]) > (pop.age[head], pop.key[head]):
             head = member
         pop.ties[member] = 0
-        member = int(pop.next_member[member])
+        member = wide(pop.next_member[member])
     if pop.sex[head] == FEMALE and pop.household[spouse(pop, head)] == household:
         head = spouse(pop, head)
     pop.head[household] = head
@@ -76,7 +76,7 @@ def _find_head(pop: Population, household: int) -> None:
 @kernel
 def _find_ties(pop: Population, household: int) -> None:
     """Mark who lives with a parent, and who with a child or stepchild."""
-    member = int(pop.first_member[household])
+    member = wide(pop.first_member[household])
     while member != NOBODY:
         tie = WITH_MARRIED_CHILD if pop.marital[member] == MARRIED else WITH_UNMARRIED_CHILD
         for parent in (father(pop, member), mother(pop, member)):
@@ -86,13 +86,13 @@ def _find_ties(pop: Population, household: int) -> None:
                 step_parent = spouse(pop, parent)
                 if pop.household[step_parent] == household:
                     pop.ties[step_parent] |= tie
-        member = int(pop.next_member[member])
+        member = wide(pop.next_member[member])
 
 
 @kernel
 def _classify_family(pop: Population, household: int) -> None:
     unmarried_children, three_generations, other_member = 0, False, NOBODY
-    member = int(pop.first_member[household])
+    member = wide(pop.first_member[household])
     while member != NOBODY:
         ties, married = pop.ties[member], pop.marital[member] == MARRIED
         if ties & WITH_MARRIED_CHILD:
@@ -108,7 +108,7 @@ def _classify_family(pop: Population, household: int) -> None:
             unmarried_children += 1
         else:
             other_member = member
-        member = int(pop.next_member[member])
+        member = wide(pop.next_member[member])
 
     others = pop.size[household] - unmarried_children
     partner = spouse(pop, other_member)

@@ -1,6 +1,6 @@
 """A check of everything that must hold in a population, written apart from the verbs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -24,18 +24,22 @@ Checks = Iterator[tuple[str, Any]]
 
 def find_faults(pop: Population) -> list[str]:
     """Each broken invariant, in words; an empty list for a sound population."""
-    c = pop.contents()
-    # The later checks follow links and index by codes, so they need those in range.
-    for stage in ((_ranges,), (_people, _couples, _households, _totals)):
-        faults = [
-            f"{fault} ({np.count_nonzero(broken):,}; the first is number {np.argmax(broken)})"
-            for checks in stage
-            for fault, broken in checks(c)
-            if np.any(broken)
-        ]
-        if faults:
-            return faults
-    return []
+    # The other checks follow links and index by codes, so they need those in range.
+    return find_range_faults(pop) or _faults(pop, _people, _couples, _households, _totals)
+
+
+def find_range_faults(pop: Population) -> list[str]:
+    return _faults(pop, _ranges)
+
+
+def _faults(pop: Population, *groups: Callable[[Contents], Checks]) -> list[str]:
+    contents = pop.contents()
+    return [
+        f"{fault} ({np.count_nonzero(broken):,}; the first is number {np.argmax(broken)})"
+        for checks in groups
+        for fault, broken in checks(contents)
+        if np.any(broken)
+    ]
 
 
 def _ranges(c: Contents) -> Checks:
@@ -45,6 +49,8 @@ def _ranges(c: Contents) -> Checks:
     limits |= {"marital": len(c["by_marital"]), "parity": len(c["wives"])}
     for name, limit in limits.items():
         yield f"`{name}` is out of range", (c[name] < 0) | (c[name].astype(np.int64) >= limit)
+    counted = 1 <= c["first_living"] <= c["n_people"] and c["n_households"] >= FIRST_HOUSEHOLD
+    yield "a number of records is out of range", not counted
     empty = ("parents", "couple", "household", "marital", "husband", "wife", "first_child")
     yield "record 0 is in use", [c["age"][NOBODY] != DEAD, *(c[name][0] for name in empty)]
 

@@ -1,7 +1,7 @@
 """Questions about one person's kin, answered by following the chains."""
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     NO_COUPLE,
@@ -24,12 +24,12 @@ def is_adult_at_home(pop: Population, person: int) -> bool:
 
 @kernel
 def father(pop: Population, person: int) -> int:
-    return int(pop.husband[pop.parents[person]])
+    return wide(pop.husband[pop.parents[person]])
 
 
 @kernel
 def mother(pop: Population, person: int) -> int:
-    return int(pop.wife[pop.parents[person]])
+    return wide(pop.wife[pop.parents[person]])
 
 
 @kernel
@@ -37,7 +37,7 @@ def spouse(pop: Population, person: int) -> int:
     if pop.marital[person] != MARRIED:
         return NOBODY
     couple = pop.couple[person]
-    return int(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+    return wide(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
 
 
 @kernel
@@ -47,14 +47,16 @@ def is_child_of(pop: Population, child: int, parent: int) -> bool:
 
 @kernel
 def earlier_couple(pop: Population, person: int, couple: int) -> int:
-    return int(pop.husband_earlier[couple] if pop.sex[person] == MALE else pop.wife_earlier[couple])
+    return wide(
+        pop.husband_earlier[couple] if pop.sex[person] == MALE else pop.wife_earlier[couple]
+    )
 
 
 @kernel
 def _first_child_from(pop: Population, parent: int, couple: int) -> int:
     while couple != NO_COUPLE and pop.first_child[couple] == NOBODY:
         couple = earlier_couple(pop, parent, couple)
-    return int(pop.first_child[couple])
+    return wide(pop.first_child[couple])
 
 
 @kernel
@@ -66,7 +68,7 @@ def first_child(pop: Population, parent: int) -> int:
 @kernel
 def next_child(pop: Population, parent: int, child: int) -> int:
     if pop.next_sibling[child] != NOBODY:
-        return int(pop.next_sibling[child])
+        return wide(pop.next_sibling[child])
     return _first_child_from(pop, parent, earlier_couple(pop, parent, pop.parents[child]))
 
 
@@ -88,7 +90,7 @@ def parental_home(pop: Population, person: int) -> int:
     """The mother's private household, else the father's, else NOWHERE."""
     for parent in (mother(pop, person), father(pop, person)):
         if pop.household[parent] >= FIRST_HOUSEHOLD:
-            return int(pop.household[parent])
+            return wide(pop.household[parent])
     return NOWHERE
 
 
@@ -105,11 +107,11 @@ def has_living_brother(pop: Population, person: int) -> bool:
 
 @kernel
 def holds_married_child(pop: Population, household: int) -> bool:
-    member = int(pop.first_member[household])
+    member = wide(pop.first_member[household])
     while member != NOBODY:
         if pop.marital[member] == MARRIED and has_parent_in(pop, member, household):
             return True
-        member = int(pop.next_member[member])
+        member = wide(pop.next_member[member])
     return False
 
 

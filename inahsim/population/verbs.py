@@ -16,7 +16,7 @@ from inahsim.codes import (
     OLD_AGE,
     WIDOWED,
 )
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import spouse
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
@@ -46,11 +46,17 @@ def add_person(pop: Population, key: np.uint64, sex: int, age: int, household: i
     person = pop.n_people
     pop.n_people += 1
     pop.key[person], pop.sex[person], pop.age[person] = key, sex, age
-    pop.flow_origin[person] = NO_FLOW
     if age <= AGE_LIMIT:
-        _count(pop, person, 1)
-        move_to(pop, person, household)
+        enrol(pop, person, household)
     return person
+
+
+@kernel
+def enrol(pop: Population, person: int, household: int) -> None:
+    """Count a record among the living, and give it a home."""
+    pop.flow_origin[person] = NO_FLOW
+    _count(pop, person, 1)
+    move_to(pop, person, household)
 
 
 @kernel
@@ -152,7 +158,7 @@ def move_to(pop: Population, person: int, household: int) -> None:
     former = pop.household[person]
     if former == household:
         return
-    old = int(pop.age[person] >= OLD_AGE)
+    old = wide(pop.age[person] >= OLD_AGE)
     if former >= FIRST_HOUSEHOLD:
         member = pop.first_member[former]
         if member == person:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import ABROAD, AGE_LIMIT, MARRIED, OLD_AGE, PARENT_UNIT
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.records import NO_COUPLE, NOBODY, Population
 
 Tally = NDArray[np.int64]
@@ -82,11 +82,13 @@ def _describe_couples(pop: Population, levels: Tally, brood: Numbers, children: 
         hers = _share(children[mother]) * (known & (ages[mother] <= AGE_LIMIT))
         of_couple[couple, _KNOWN] = known
         of_couple[couple, _FATHERS], of_couple[couple, _MOTHERS] = his, hers
-        of_couple[couple, _WEIGHTED] = (his * weights[care[father]] + hers * weights[care[mother]]) >> 1
+        of_couple[couple, _WEIGHTED] = (
+            his * weights[care[father]] + hers * weights[care[mother]]
+        ) >> 1
     return of_couple
 
 
 @kernel
 def _share(children: int) -> int:
     """One child's share of a parent. It is exact for up to 16 children."""
-    return int(np.uint32(PARENT_UNIT) // np.uint32(max(children, 1)))
+    return wide(np.uint32(PARENT_UNIT) // np.uint32(max(children, 1)))

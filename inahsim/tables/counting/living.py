@@ -49,7 +49,11 @@ def count_households(pop: Population, sizes: Tally, heads: Tally) -> None:
 def open_flows(pop: Population) -> None:
     """Note where everyone stands before a step whose flows are wanted."""
     scanned = slice(pop.first_living, pop.n_people)
-    ages, arrangements, origins = pop.age[scanned], pop.arrangement[scanned], pop.flow_origin[scanned]
+    ages, arrangements, origins = (
+        pop.age[scanned],
+        pop.arrangement[scanned],
+        pop.flow_origin[scanned],
+    )
     for i in range(len(ages)):
         origin = arrangements[i] if OLD_AGE <= ages[i] <= AGE_LIMIT else NO_FLOW
         origins[i] = _TURNED_65 if ages[i] == OLD_AGE - 1 else origin
@@ -58,7 +62,11 @@ def open_flows(pop: Population) -> None:
 @kernel
 def count_flows(pop: Population, flows: Tally) -> None:
     scanned = slice(pop.first_living, pop.n_people)
-    ages, arrangements, origins = pop.age[scanned], pop.arrangement[scanned], pop.flow_origin[scanned]
+    ages, arrangements, origins = (
+        pop.age[scanned],
+        pop.arrangement[scanned],
+        pop.flow_origin[scanned],
+    )
     for i in range(len(ages)):
         alive, origin = ages[i] <= AGE_LIMIT, origins[i]
         gone = _TO_ABROAD if ages[i] == ABROAD else _TO_DEAD

@@ -1,6 +1,6 @@
 """Collects one population's counts, year by year. docs/reference/results.md defines them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,14 +47,16 @@ class Recorder:
             "household_changes": (2,),
             **event_shapes,
         }
-        tables = _TABLE_SHAPES | {f"attribute/{a}": (2, AGE_SLOTS, n) for a, n in categories.items()}
+        tables = _TABLE_SHAPES | {
+            f"attribute/{a}": (2, AGE_SLOTS, n) for a, n in categories.items()
+        }
         self.counts: Counts = {
             name: np.zeros((length, *shape), np.int64)
             for length, shapes in ((len(years), yearly), (len(table_years), tables))
             for name, shape in shapes.items()
         }
 
-    def year(self, year: int, names: Sequence[str]) -> Counts:
+    def year(self, year: int, names: Iterable[str]) -> Counts:
         """One year's part of some yearly counts, to be added to."""
         return {name: self.counts[name][year - self._years.start] for name in names}
 
@@ -87,7 +89,9 @@ class Recorder:
         count_kin(pop, self._levels, now["parents"], now["kin"])
         for name in self._categories:
             table = self.counts[f"attribute/{name}"][row]
-            columns = [column[: pop.n_people] for column in (pop.sex, pop.age, pop.attributes[name])]
+            columns = [
+                column[: pop.n_people] for column in (pop.sex, pop.age, pop.attributes[name])
+            ]
             cells = np.ravel_multi_index(columns, table.shape)
             table += np.bincount(cells, minlength=table.size).reshape(table.shape)
             table[:, AGE_LIMIT:] = 0

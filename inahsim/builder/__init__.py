@@ -1,0 +1,1 @@
+"""Builds a starting population in three steps: growth, history and correction."""

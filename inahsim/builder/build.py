@@ -1,0 +1,40 @@
+"""The three steps in turn."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from inahsim.builder.cells import Cells
+from inahsim.builder.correction import correct
+from inahsim.builder.history import run_history
+from inahsim.builder.recipe import Recipe
+from inahsim.builder.report import contradictions, make_report, misses
+from inahsim.errors import InputError
+from inahsim.population.records import Population
+from inahsim.rates.schedule import Schedule, make_schedule
+
+
+@dataclass(frozen=True)
+class Built:
+    population: Population
+    report: pd.DataFrame
+    corrections: dict[str, int]
+    warnings: list[str]
+
+
+def history_schedule(recipe: Recipe) -> Schedule:
+    return make_schedule(recipe.history, recipe.year - recipe.history_years - recipe.growth_years)
+
+
+def build(recipe: Recipe, schedule: Schedule, persons: int, seed: str) -> Built:
+    cells = Cells(recipe.targets, schedule.care_states.levels)
+    shares = []
+    for pop in run_history(recipe, schedule, persons, seed):
+        shares.append(cells.shares(pop))
+    if pop.living == 0:
+        raise InputError("the population died out in the recipe's history; check its rates")
+    households = recipe.households and recipe.households / recipe.people * persons
+    corrections = correct(pop, cells, persons, households, seed)
+    shares.append(cells.shares(pop))
+    warnings = [*contradictions(cells), *misses(cells, cells.count(pop), shares[-1], persons)]
+    return Built(pop, make_report(recipe.targets, shares), corrections, warnings)

@@ -1,0 +1,64 @@
+"""A starting population that the model builds itself."""
+
+import warnings
+from pathlib import Path
+
+from inahsim.builder import cache
+from inahsim.builder.build import Built, build, history_schedule
+from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of
+from inahsim.builder.recipe import load_recipe
+from inahsim.engine.start import Start, divide
+from inahsim.errors import InputWarning
+from inahsim.population.compiler import source_digest
+from inahsim.settings import Settings
+
+
+class RecipePlan(StartPlan):
+    def __init__(self, settings: Settings, seed: int) -> None:
+        own = settings.initpop
+        self._recipe = recipe = load_recipe(settings)
+        self._schedule = history_schedule(recipe)
+        self._seed = f"builder {own.seed} {seed if own.per_seed else 1}"
+        self._persons, self._blocks, self._copies = divide(
+            settings.persons, own.build_persons, own.market_persons
+        )
+        # Files count by their content, wherever they lie.
+        history = {
+            key: value
+            for key, value in recipe.history.flat().items()
+            if not (isinstance(value, str) and Path(value).is_absolute())
+        }
+        ages = digest_of(recipe.ages.round(12).tolist())
+        shares = [(t.label, round(t.percent, 9), t.tolerance) for t in recipe.targets]
+        years = recipe.year, recipe.growth_years, recipe.history_years
+        totals = recipe.people, recipe.households, recipe.founders
+        self.sources = {"initpop.recipe": digest_of(shares, years, totals, history)}
+        if own.ages:
+            self.sources["initpop.ages"] = ages
+        self._base = digest_of(
+            self.sources, ages, self._schedule.sources, self._persons, self._seed
+        )
+        self.digest = digest_of(self._base, self._blocks, self._copies)
+
+    def bytes_needed(self, threads: int) -> int:
+        running = self._copies * min(threads, self._blocks)
+        return self._persons * (1 + running) * BYTES_PER_PERSON
+
+    def built(self, say: Say) -> Built:
+        key = digest_of(self._base, source_digest(build.__module__))
+        built = cache.load(key)
+        if built is None:
+            say(f"Building a population of {self._persons:,} people, to be kept for later runs")
+            built = build(self._recipe, self._schedule, self._persons, self._seed)
+            cache.save(key, built)
+        for warning in built.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=2)
+        return built
+
+    def build(self, say: Say) -> Start:
+        built, recipe = self.built(say), self._recipe
+        return Start(
+            *((built.population,), recipe.people, recipe.households, built.report),
+            blocks_per_base=self._blocks,
+            copies_per_block=self._copies,
+        )

@@ -1,0 +1,44 @@
+"""Steps 1 and 2: founders grow into a population whose kin are all known."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from inahsim.builder.recipe import Recipe
+from inahsim.builder.steering import Steering
+from inahsim.engine.step import Step
+from inahsim.engine.year import advance
+from inahsim.population.compaction import compact_if_due
+from inahsim.population.compiler import kernel
+from inahsim.population.draws import make_salt, nth_key
+from inahsim.population.records import Population
+from inahsim.population.verbs import add_person, new_household
+from inahsim.rates.schedule import Schedule
+
+_FOUNDING_AGE: Final = 20
+_FOUNDING_AGES: Final = 20
+# With fewer, nearly everyone would soon be close kin, and could not marry.
+_FEWEST_FOUNDERS: Final = 120
+
+
+def run_history(
+    recipe: Recipe, schedule: Schedule, persons: int, seed: str
+) -> Iterator[Population]:
+    """Yield the population at the end of step 1, and the same one at the end of step 2."""
+    founders = max(round(persons * recipe.founders), _FEWEST_FOUNDERS)
+    pop = Population(schedule.base.year, len(schedule.care_states.names))
+    pop.reserve(people=founders, households=founders)
+    _found(pop, founders, make_salt(seed, "founders"))
+    steering = Steering(recipe, schedule, persons, founders)
+    for rates in schedule.steps:
+        compact_if_due(pop)
+        advance(pop, Step(steering.rates(pop, rates), schedule.care_states, seed))
+        if pop.year in (recipe.year - recipe.history_years, recipe.year):
+            yield pop
+
+
+@kernel
+def _found(pop: Population, founders: int, salt: int) -> None:
+    """Single men and women in equal numbers, evenly spread over the ages from 20 to 39."""
+    for n in range(founders):
+        age = _FOUNDING_AGE + n // 2 % _FOUNDING_AGES
+        add_person(pop, nth_key(salt, n), n % 2, age, new_household(pop))

@@ -1,0 +1,62 @@
+"""Target against result for each step, and what could not be met."""
+
+from collections.abc import Iterator, Sequence
+from typing import Final
+
+import numpy as np
+import pandas as pd
+
+from inahsim.builder.cells import Cells, Floats
+from inahsim.builder.targets import Target
+
+# A sample with fewer than this many people in a tolerance cannot be expected to meet it.
+_FEWEST_IN_TOLERANCE: Final = 3
+_NAMED: Final = 6
+
+
+def make_report(targets: Sequence[Target], shares: Sequence[Floats]) -> pd.DataFrame:
+    """Percentages: the target, and the result after each of the three steps."""
+    frame = pd.DataFrame([target.label for target in targets], columns=["group", "item"])
+    frame["target"] = [target.percent for target in targets]
+    return frame.assign(**{f"step_{step}": each for step, each in enumerate(shares, start=1)})
+
+
+def misses(cells: Cells, counts: Floats, result: Floats, persons: int) -> Iterator[str]:
+    """A sentence for the targets missed for want of people, and one for the others."""
+    bases = (cells.wholes * counts).sum(axis=1)
+    too_few, opposed = [], []
+    for target, share, base in zip(cells.targets, result, bases, strict=True):
+        if not abs(share - target.percent) <= target.tolerance:
+            small = base * target.tolerance / 100 < _FEWEST_IN_TOLERANCE or persons < 20_000
+            found = "nobody" if np.isnan(share) else f"{share:.2f}"
+            text = f"{' '.join(target.label)} ({found} for {target.percent:.2f})"
+            (too_few if small else opposed).append(text)
+    if too_few:
+        yield f"{persons:,} people are too few to meet {_listed(too_few)}; the run goes on"
+    if opposed:
+        yield (
+            f"the starting population misses {_listed(opposed)}: no move brings them nearer "
+            "without harm to others, so they contradict each other or the kin of the history"
+        )
+
+
+def _listed(texts: list[str]) -> str:
+    more = f", and {len(texts) - _NAMED} more" if len(texts) > _NAMED else ""
+    noun = "target" if len(texts) == 1 else "targets"
+    return f"{len(texts)} {noun}: {', '.join(texts[:_NAMED])}{more}"
+
+
+def contradictions(cells: Cells) -> Iterator[str]:
+    """Targets that cannot all hold in any population: shares of one whole that add up wrongly."""
+    families: dict[tuple[str, str, str], list[int]] = {}
+    for number, target in enumerate(cells.targets):
+        if target.group != "age" and target.item != "with_parent":
+            families.setdefault((target.group, target.sex, target.age), []).append(number)
+    for numbers in families.values():
+        covered = cells.parts[numbers].sum(axis=0)
+        total = sum(cells.targets[number].percent for number in numbers)
+        slack = max(cells.targets[number].tolerance for number in numbers)
+        complete = (covered > 0)[cells.wholes[numbers[0]]].all()
+        if covered.max() == 1 and (total > 100 + slack or (complete and total < 100 - slack)):
+            names = ", ".join(" ".join(cells.targets[number].label) for number in numbers)
+            yield f"the targets {names} contradict each other: they add up to {total:.1f}%"

@@ -1,0 +1,96 @@
+"""A change to at most two households, which is kept or taken back once its worth is known."""
+
+import numpy as np
+
+from inahsim.builder.cells import Cells, cell_of
+from inahsim.codes import ADULT_AGE, DEAD
+from inahsim.population.bridge import Array, Counter, Struct
+from inahsim.population.compiler import kernel, wide
+from inahsim.population.households import classify
+from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
+from inahsim.population.verbs import move_to, remove, set_care, set_marital
+
+
+class Trial(Struct):
+    """Everyone whom the change can concern, as they were before it."""
+
+    bands = Array(np.int64)  # these two are the grid of cells
+    levels = Array(np.int64)
+    spare_household = Counter()  # an empty record, for moves that form a household
+    origin = Counter()
+    destination = Counter()
+    origin_kind = Counter()
+    destination_kind = Counter()
+    n = Counter()
+    person = Array(np.int64)
+    household = Array(np.int64)
+    marital = Array(np.int64)
+    care = Array(np.int64)
+    cell = Array(np.int64)
+
+    def __init__(self, cells: Cells, people: int) -> None:
+        super().__init__()
+        self.bands, self.levels = cells.bands, cells.levels
+        for name in ("person", "household", "marital", "care", "cell"):
+            setattr(self, name, np.zeros(people, np.int64))
+
+
+@kernel
+def watch(pop: Population, trial: Trial, person: int, destination: int) -> None:
+    """Begin a change that concerns this person's household and the destination."""
+    trial.n, trial.origin = 0, pop.household[person]
+    trial.destination = destination if destination != trial.origin else trial.spare_household
+    trial.origin_kind, trial.destination_kind = pop.kind[trial.origin], pop.kind[trial.destination]
+    if trial.origin < FIRST_HOUSEHOLD:
+        _note(pop, trial, person)
+    for household in (trial.origin, trial.destination):
+        member = wide(pop.first_member[household])
+        while member != NOBODY:
+            _note(pop, trial, member)
+            member = wide(pop.next_member[member])
+
+
+@kernel
+def _note(pop: Population, trial: Trial, person: int) -> None:
+    i = trial.n
+    trial.person[i], trial.household[i] = person, pop.household[person]
+    trial.marital[i], trial.care[i] = pop.marital[person], pop.care[person]
+    trial.cell[i] = cell_of(pop, person, trial.bands, trial.levels)
+    trial.n += 1
+
+
+@kernel
+def take_out(pop: Population, person: int) -> None:
+    """Set a person aside, to be removed if the change is kept."""
+    move_to(pop, person, NOWHERE)
+
+
+@kernel
+def reclassify(pop: Population, trial: Trial) -> bool:
+    """Classify the two households, and say whether each still has an adult or is empty."""
+    sound = True
+    for household in (trial.origin, trial.destination):
+        if household >= FIRST_HOUSEHOLD:
+            classify(pop, household)
+            sound &= pop.age[pop.head[household]] >= ADULT_AGE
+    return sound
+
+
+@kernel
+def keep(pop: Population, trial: Trial) -> None:
+    for i in range(trial.n):
+        if pop.household[trial.person[i]] == NOWHERE:
+            remove(pop, trial.person[i], DEAD)
+    reclassify(pop, trial)
+
+
+@kernel
+def take_back(pop: Population, trial: Trial) -> None:
+    for i in range(trial.n):
+        person = trial.person[i]
+        move_to(pop, person, trial.household[i])
+        if pop.marital[person] != trial.marital[i]:
+            set_marital(pop, person, trial.marital[i])
+        if pop.care[person] != trial.care[i]:
+            set_care(pop, person, trial.care[i])
+    reclassify(pop, trial)
