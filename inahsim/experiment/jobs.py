@@ -1,6 +1,5 @@
 """One replicate, as any worker runs it."""
 
-import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,6 @@ from inahsim.experiment.moments import joined
 from inahsim.experiment.resuming import Missing
 from inahsim.rates.schedule import Schedule
 from inahsim.store import paths
-from inahsim.store.counts import Counts
 from inahsim.store.folder import Folder
 from inahsim.store.records import CaseRecord
 from inahsim.store.replicate import pack
@@ -91,23 +89,15 @@ def run_replicate(
     built = start.build(lambda _: None) if isinstance(start, StartPlan) else start
     for path in snapshots.values():
         path.parent.mkdir(parents=True, exist_ok=True)
-
-    def attempt() -> Counts:
-        return simulate(
-            built,
-            model.schedule,
-            seed,
-            table_years=model.layout.table_years,
-            events=model.events,
-            threads=threads,
-            progress=progress,
-            checkpoints=checkpoints,
-            snapshots=snapshots,
-        )
-
-    result = attempt()
-    if checkpoints and not all(path.is_file() for path in snapshots.values()):
-        # It resumed from a checkpoint later than a snapshot that was not asked for at the time.
-        shutil.rmtree(checkpoints)
-        result = attempt()
-    return pack(result, joined(tabulate(result, model.layout)))
+    counts = simulate(
+        built,
+        model.schedule,
+        seed,
+        table_years=model.layout.table_years,
+        events=model.events,
+        threads=threads,
+        progress=progress,
+        checkpoints=checkpoints,
+        snapshots=snapshots,
+    )
+    return pack(counts, joined(tabulate(counts, model.layout)))

@@ -152,9 +152,10 @@ def test_a_snapshot_asked_for_later_is_made(reference, folder, watch):
     assert later / first == pytest.approx(millions[2015] / millions[2010])
 
 
-@pytest.mark.parametrize(("snapshots", "years"), [([], 2), ([2011], 2 + 6)])
+# One report for the five years restored and one for the sixth; but a new snapshot needs all six.
+@pytest.mark.parametrize(("snapshots", "reports"), [([], 2), ([2011], 6)])
 def test_a_long_replicate_resumes_from_its_checkpoint(
-    reference, tmp_path, monkeypatch, snapshots, years
+    reference, tmp_path, monkeypatch, snapshots, reports
 ):
     simulate = functools.partial(jobs.simulate, checkpoint_seconds=0)
     steps = []
@@ -173,7 +174,7 @@ def test_a_long_replicate_resumes_from_its_checkpoint(
     steps.clear()
     monkeypatch.setattr(jobs, "simulate", counted)
     results = small_run(tmp_path, snapshots=snapshots)
-    assert years - 1 <= len(steps) <= years + 1
+    assert len(steps) == reports
     assert len(list(tmp_path.glob("snapshots/*/*.h5"))) == len(snapshots)
     expected = reference.replicates("events").query("case == 'standard' and seed == 1")
     assert results.replicates("events").equals(expected)
