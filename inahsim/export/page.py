@@ -9,15 +9,25 @@ from inahsim.export.sheet import Column, Sheet
 
 # A4 with margins of 25 mm.
 TEXT_WIDTH_PT = 453.0
-FONT_SIZES_PT = (9, 8)
+FONT_SIZES_PT = (9, 8, 7)
+# A table that has to be cut anyway need not be in the smallest type.
+_CUT_FONT_SIZE = 8
+# A table of no more rows than this is kept on one page; a longer one starts with the first few.
+SHORT_TABLE, FIRST_ROWS = 24, 5
 # Widths are in ems. They err on the wide side for Latin Modern and Times.
 GAP = 0.9
 LONGEST_WORD = 11.0
 _LONGEST_CELL = 18.0
 _HEADER_LINES = 3
 _DAGGER = 0.5
+_LONGEST_LINE = 8.0
+# Japanese may break anywhere, but reads badly in lines of fewer characters than this.
+_SHORTEST_LINE = 3.3
+_SPARE = 1.5
+_SCRIPT_CHANGE = 0.25
 _WIDE = "\u2e80-\U0010ffff"
-_WORDS = re.compile(f"[{_WIDE}]|[^ {_WIDE}]+")
+_SCRIPT_CHANGES = re.compile(f"(?<=[{_WIDE}])[0-9A-Za-z]|(?<=[0-9A-Za-z])[{_WIDE}]")
+_WORDS = re.compile(f"（[^（）]{{1,6}}）$|[{_WIDE}]|[^ {_WIDE}]+")
 
 
 @dataclass(frozen=True)
@@ -29,23 +39,38 @@ class Part:
     font_size: int
     continued: bool
 
+    def room(self, first: int, count: int) -> float:
+        """The width of so many columns, with the gaps between them."""
+        return sum(self.widths[first : first + count]) + GAP * (count - 1)
+
 
 def _character_width(character: str) -> float:
     if unicodedata.east_asian_width(character) in "WF" or character in "mwMW%@&":
         return 1.0
     if character in " .,:;[]()ijlft'":
         return 0.36
-    return 0.8 if character.isupper() or character in "+-=<>#_" else 0.54
+    if character in "+-=<>#_×±":
+        return 0.9
+    return 0.8 if character.isupper() else 0.54
 
 
 def text_width(text: str) -> float:
-    return sum(map(_character_width, text))
+    changes = len(_SCRIPT_CHANGES.findall(text))
+    return sum(map(_character_width, text)) + _SCRIPT_CHANGE * changes
+
+
+def header_lines(text: str, ems: float) -> list[str]:
+    """A Japanese header too long for one line breaks before its unit, not inside it."""
+    name, bracket, unit = text.rpartition("（")
+    return [name, bracket + unit] if name and text_width(text) > ems else [text]
 
 
 def _wrapped_width(text: str, lines: int) -> float:
     """The least width that holds the longest word, and the whole in about so many lines."""
     longest = max(map(text_width, _WORDS.findall(text)), default=0.0)
-    return min(max(longest, math.ceil(text_width(text) / lines)), LONGEST_WORD) + 0.1
+    whole = text_width(text)
+    line = max(longest, math.ceil(whole / lines), min(whole, _SHORTEST_LINE))
+    return min(line, LONGEST_WORD) + 0.1
 
 
 def _body_width(column: Column) -> float:
@@ -57,20 +82,21 @@ def _body_width(column: Column) -> float:
     return max(figures + _DAGGER * bool(column.marked), intervals)
 
 
-def _widths(sheet: Sheet, header_lines: int, longest_key: float) -> list[float]:
+def _widths(sheet: Sheet, most_lines: int, longest_key: float) -> list[float]:
     stub = [
         min(max((text_width(str(keys[i])) for keys in sheet.stub), default=0.0), longest_key) + 0.1
         for i in range(len(sheet.stub_headers))
     ]
     widths = [*stub, *map(_body_width, sheet.columns)]
     for i, header in enumerate(sheet.stub_headers):
-        widths[i] = max(widths[i], _wrapped_width(header, header_lines))
+        widths[i] = max(widths[i], _wrapped_width(header, most_lines))
     for spans in reversed(sheet.header_rows()):
         for text, start, count in spans:
             under = range(len(stub) + start, len(stub) + start + count)
             room = sum(widths[i] for i in under) + GAP * (count - 1)
+            lines = max(most_lines, math.ceil(text_width(text) / _LONGEST_LINE))
             for i in under:
-                widths[i] += max(_wrapped_width(text, header_lines) - room, 0.0) / count
+                widths[i] += max(_wrapped_width(text, lines) - room, 0.0) / count
     return widths
 
 
@@ -80,8 +106,8 @@ def _fit(sheet: Sheet, font_size: int) -> tuple[float, ...] | None:
     tries = [(lines, _LONGEST_CELL) for lines in range(1, _HEADER_LINES + 1)]
     for lines, longest_key in [*tries, (_HEADER_LINES, LONGEST_WORD)]:
         widths = _widths(sheet, lines, longest_key)
-        if sum(widths) + GAP * len(widths) <= room:
-            return tuple(widths)
+        if (spare := (room - sum(widths)) / len(widths) - GAP) >= 0:
+            return tuple(width + min(spare, _SPARE) for width in widths)
     return None
 
 
@@ -123,7 +149,7 @@ def fit_page(sheet: Sheet) -> list[Part]:
     for size in FONT_SIZES_PT:
         if widths := _fit(sheet, size):
             return [Part(sheet, widths, size, continued=False)]
-    size = FONT_SIZES_PT[-1]
+    size = _CUT_FONT_SIZE
     pieces = _cut(sheet, size)
     return [
         Part(

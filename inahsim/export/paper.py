@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from inahsim.errors import InputError, InputWarning
-from inahsim.export.labels import check_language, phrase, title
+from inahsim.export.labels import age_label, check_language, label, phrase, title
 from inahsim.export.layouts import DIFFERENCES, layout_of, with_unit
 from inahsim.export.selection import Names, Years, choose_names, choose_years
 from inahsim.export.sheet import Sheet, from_frame
@@ -65,8 +65,14 @@ def _initial_sheet(results: Results, case: str, lang: str) -> Sheet | None:
     report = results.initial_population(case).dropna(axis="columns", how="all")
     if report.empty:
         return None
+
+    def worded(item: str) -> str:
+        """An item such as "male 20-24 never_married", word by word."""
+        words = [age_label(w, lang) if w[0].isdigit() else label(w, lang) for w in item.split()]
+        return phrase("list_joint", lang).join(words)
+
     return from_frame(
-        report,
+        report.assign(item=report["item"].map(worded)),
         name=INITIAL_POPULATION,
         title=with_unit(title(INITIAL_POPULATION, lang), "percent", lang),
         keys=["group", "item"],

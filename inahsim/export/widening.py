@@ -7,6 +7,8 @@ from inahsim.export.labels import label, title, value_label
 from inahsim.export.layouts import Layout, with_unit
 from inahsim.export.sheet import Column, Sheet
 
+_ROUNDING_ERROR = 1e-12
+
 
 def _dimensions(tidy: pd.DataFrame) -> list[str]:
     names = list(tidy.columns)
@@ -22,6 +24,10 @@ def printable(tidy: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             rows = tidy[key] == value
             if not tidy.loc[rows, "mean"].fillna(0).any():
                 tidy = tidy[~rows]
+    if "within_noise" in tidy:
+        # A difference that is zero in every seed is exact, not noise.
+        varies = tidy["sd"] > _ROUNDING_ERROR
+        tidy = tidy.assign(within_noise=tidy["within_noise"].fillna(False) & varies)
     # A year with nothing in it, such as the base year's events, is not worth a row.
     return tidy[tidy["year"].isin(tidy.loc[tidy["mean"].notna(), "year"])]
 
@@ -51,6 +57,8 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
     def header(value: str) -> tuple[str, ...]:
         if across == "item":
             return layout.header(value, lang)
+        if across == "year":
+            return (str(value),)
         return (label(across, lang, table), value_label(across, str(value), lang, table))
 
     def key_cell(key: str, place: int) -> str | int:

@@ -39,7 +39,7 @@ def _document(sheets: Sequence[Sheet], format: str, lang: str) -> str | bytes:
         return word.render(sheets, lang)
     if format == "csv":
         return delimited.render(sheets[0], lang)
-    return (latex if format == "latex" else markdown).render(sheets, lang)
+    return latex.render(sheets, lang) if format == "latex" else markdown.render(sheets, lang)
 
 
 def _file_stems(sheets: Sequence[Sheet]) -> list[str]:

@@ -1,16 +1,20 @@
 """Our figure beside each published one, with the role and bound of each cell."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from inahsim.codes import OLD_AGE
 from inahsim.experiment import Results
 from inahsim.validation.reference import KEYS, Check
 from inahsim.validation.views import restate
 
 MEAN_GAP = "mean_absolute_gap"
+_AGE = re.compile(r"\d+")
+_BANDS = ("0-14", "15-64", "65+")
 # What a rule may set, and the column that it goes to.
 _OUTCOMES = {"role": "role", "within": "bound", "within_percent": "bound_percent"}
 
@@ -19,7 +23,21 @@ def _keys(frame: pd.DataFrame) -> list[str]:
     return [key for key in (*KEYS, "item") if key in frame]
 
 
+def _building_steps(results: Results, case: str) -> pd.DataFrame:
+    """The builder's report, with its ages summed into the paper's three bands."""
+    report = results.initial_population(case).rename(columns={"item": "category"})
+    ages = report["group"] == "age"
+    first_ages = [
+        int(match[0]) if (match := _AGE.search(c)) else 0 for c in report["category"][ages]
+    ]
+    report.loc[ages, "category"] = [_BANDS[(age >= 15) + (age >= OLD_AGE)] for age in first_ages]
+    steps = report.groupby(["group", "category"]).sum(min_count=1)
+    return restate(steps, (), "ours").assign(case=case, year=results.settings(case)["base_year"])
+
+
 def _ours(results: Results, check: Check) -> pd.DataFrame:
+    if check.table == "initial_population":
+        return pd.concat([_building_steps(results, case) for case in results.cases])
     tidy = results.table(check.table)
     tidy = tidy.astype({key: str for key in _keys(tidy) if key != "year"})
     if not check.views:

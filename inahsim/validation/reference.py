@@ -12,7 +12,7 @@ from inahsim.errors import InputError
 from inahsim.validation.views import restate
 
 FOLDER = Path(__file__).parent / "references"
-KEYS = ("case", "year", "sex", "age", "from", "step", "group")
+KEYS = ("case", "year", "sex", "age", "from", "group", "category")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Figures:
             table = table[table[key].isin(wanted if isinstance(wanted, list) else [wanted])]
         if self.column:
             table = table.set_index("item")[[self.column]].T.rename(columns=self.rename)
-        table = table.assign(**self.at)
+        table = table.rename(columns={"item": "category"}).assign(**self.at)
         table = table.set_index([key for key in KEYS if key in table])
         if self.items:
             table = table[list(self.items)]

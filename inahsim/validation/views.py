@@ -48,7 +48,7 @@ def percent_of_everyone(pyramid: pd.DataFrame) -> pd.DataFrame:
 def minus_standard(figures: pd.DataFrame) -> pd.DataFrame:
     is_standard = figures.index.get_level_values("case") == "standard"
     standard, others = figures[is_standard].droplevel("case"), figures[~is_standard]
-    return others - standard.reindex(others.index.droplevel("case")).to_numpy()
+    return others.sub(standard.reindex(others.droplevel("case").index).set_axis(others.index))
 
 
 def for_any_year(figures: pd.DataFrame) -> pd.DataFrame:

@@ -3,11 +3,12 @@
 import pandas as pd
 
 from inahsim.experiment import open_results
-from inahsim.experiment.moments import summarise
+from inahsim.experiment.moments import joined, summarise
 from inahsim.settings import load_run
-from inahsim.store.counts import pack
 from inahsim.store.folder import Folder
 from inahsim.store.records import CaseRecord, Inputs, RunRecord
+from inahsim.store.replicate import pack
+from inahsim.tables import tabulate
 from inahsim.tables.layout import CostBasis
 from inahsim.version import __version__
 from tests.tables.counts import FLAT, layout_of, random_counts
@@ -38,6 +39,6 @@ def random_run(path, cases, *, seeds=1, until=2020, every=5, name="trial", chang
         folder.add_case(CaseRecord(case, key, inputs, layout.to_json(), REPORT, implied), {})
         for seed in range(1, seeds + 1):
             counts = random_counts(layout, 100 * i + seed)
-            folder.add_replicate(case, seed, pack(counts))
+            folder.add_replicate(case, seed, pack(counts, joined(tabulate(counts, layout))))
     folder.gather(RunRecord(name, name, "", __version__, {}), cases, summarise)
     return open_results(path)

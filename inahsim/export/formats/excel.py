@@ -17,9 +17,11 @@ _FONT_SIZE = 10
 _LINE_HEIGHT = 14.5
 _LONGEST_NAME = 31
 _A4 = 9
+_PAGE_WIDTH = 180
+_HAIRLINE = 7
 _HEADER_TOP = 2
 # Column widths count digits, each about half an em.
-_DIGITS_PER_EM = 2.0
+_DIGITS_PER_EM = 2.1
 _NARROWEST, _WIDEST_HEADER, _WIDEST_TEXT = 9.0, 17.0, 50.0
 
 _Style = Callable[..., Any]
@@ -70,7 +72,10 @@ def _write_text(tab: Any, row: int, first: int, count: int, text: str, style: An
 
 def _write_header(tab: Any, sheet: Sheet, widths: list[float], style: _Style) -> int:
     stubs, rows = len(sheet.stub_headers), sheet.header_rows()
+    edges: set[int] = set()
     for level, spans in enumerate(rows):
+        if level < len(rows) - 1:
+            edges.update(span.start for span in spans)
         row, last = _HEADER_TOP + level, level == len(rows) - 1
         plain = functools.partial(style, bold=True, text_wrap=True, top=int(level == 0))
         lines = 1
@@ -78,7 +83,11 @@ def _write_header(tab: Any, sheet: Sheet, widths: list[float], style: _Style) ->
             _write_text(tab, row, i, 1, text * last, plain(bottom=int(last), align="left"))
         for text, start, count in spans:
             align = "left" if sheet.columns[start].is_text else "right"
-            look = plain(bottom=int(last or bool(text)), align=align if last else "center")
+            look = plain(
+                bottom=int(last or bool(text)),
+                left=_HAIRLINE * (start in edges),
+                align=align if last else "center",
+            )
             _write_text(tab, row, stubs + start, count, text, look)
             lines = max(lines, _lines(text, sum(widths[stubs + start :][:count])))
         tab.set_row(row, lines * _LINE_HEIGHT)
@@ -120,7 +129,9 @@ def _write_sheet(tab: Any, sheet: Sheet, style: _Style) -> None:
     tab.hide_gridlines(2)
     tab.set_paper(_A4)
     tab.set_landscape()
-    tab.fit_to_pages(1, 0)
+    tab.fit_to_pages(math.ceil(sum(widths) / _PAGE_WIDTH), 0)
+    if stubs:
+        tab.repeat_columns(0, stubs - 1)
     tab.repeat_rows(_HEADER_TOP, top - 1)
 
 

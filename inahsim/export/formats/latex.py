@@ -1,10 +1,21 @@
 """LaTeX: booktabs tables that break across pages, and a document that holds them."""
 
+import math
 import re
 from collections.abc import Sequence
 
 from inahsim.export.labels import phrase
-from inahsim.export.page import GAP, LONGEST_WORD, TEXT_WIDTH_PT, Part, fit_page, text_width
+from inahsim.export.page import (
+    FIRST_ROWS,
+    GAP,
+    LONGEST_WORD,
+    SHORT_TABLE,
+    TEXT_WIDTH_PT,
+    Part,
+    fit_page,
+    header_lines,
+    text_width,
+)
 from inahsim.export.sheet import Column, Sheet, Span, one_line
 
 _ESCAPES = {
@@ -21,6 +32,8 @@ _ESCAPES = {
     "`": r"\textasciigrave{}",
     "–": r"\textendash{}",
     "†": r"\dag{}",
+    # The same sign; JIS fonts have only this form of it.
+    "～": "〜",
     "×": r"$\times$",
     "±": r"$\pm$",
     "−": "$-$",
@@ -29,8 +42,6 @@ _ESCAPES = {
 }
 _LIGATURES = re.compile(r"([-,'])(?=\1)")
 _BEYOND_LATIN = re.compile("[^\x00-\u017f]")
-# A table of no more rows than this is kept on one page.
-_SHORT_TABLE = 24
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{iftex}
@@ -44,7 +55,10 @@ _JAPANESE = r"""% Japanese text: lualatex, xelatex, uplatex and pdflatex each ha
   \usepackage{fontspec}\setmainfont{HaranoAjiMincho-Regular.otf}
   \XeTeXlinebreaklocale ja \XeTeXlinebreakskip=0pt plus 1pt
 \fi
-\ifpdftex\usepackage[whole]{bxcjkjatype}\fi
+\ifpdftex
+  \usepackage{CJKutf8}\tracinglostchars=3
+  \AtBeginDocument{\begin{CJK}{UTF8}{min}}\AtEndDocument{\clearpage\end{CJK}}
+\fi
 """
 
 
@@ -53,7 +67,7 @@ def escape(text: object) -> str:
     for word in one_line(text).split(" "):
         joint = r"\allowbreak{}" if word.isascii() and text_width(word) > LONGEST_WORD else ""
         words.append(joint.join(_ESCAPES.get(character, character) for character in word))
-    return _LIGATURES.sub(r"\1{}", " ".join(words))
+    return _LIGATURES.sub(r"\1\\kern0pt{}", " ".join(words))
 
 
 def _figure(text: str) -> str:
@@ -75,10 +89,10 @@ def _header(part: Part) -> list[str]:
     sheet, stubs = part.sheet, len(part.sheet.stub_headers)
 
     def cell(span: Span, align: str) -> str:
-        first = stubs + span.start
-        ems = sum(part.widths[first : first + span.width]) + GAP * (span.width - 1)
+        ems = part.room(stubs + span.start, span.width)
+        text = r"\par ".join(map(escape, header_lines(span.text, ems)))
         box = _box("b", align, ems, part.font_size)
-        return rf"\multicolumn{{{span.width}}}{{{box}}}{{{escape(span.text)}}}"
+        return rf"\multicolumn{{{span.width}}}{{{box}}}{{{text}}}"
 
     *groups, names = sheet.header_rows()
     lines = [r"\toprule"]
@@ -104,13 +118,14 @@ def _body(sheet: Sheet) -> list[str]:
     lines = []
     for row, keys in enumerate(stub):
         if row and grouped and starts[row]:
-            lines.append(r"\addlinespace" if len(stub) > _SHORT_TABLE else r"\noalign{\vskip.5em}")
+            lines.append(r"\addlinespace" if len(stub) > SHORT_TABLE else r"\noalign{\vskip.5em}")
         cells = [*map(escape, keys), *(_cell(column, row) for column in sheet.columns)]
         intervals = [_figure(column.interval_text(row)) for column in sheet.columns]
         if any(intervals):
             lines.append(" & ".join(cells) + r" \\*")
             cells = [""] * len(keys) + intervals
-        stay = len(stub) <= _SHORT_TABLE or row >= len(stub) - 2 or (grouped and starts[row])
+        inner = len(stub) > SHORT_TABLE and FIRST_ROWS <= row < len(stub) - 2
+        stay = not inner or (grouped and starts[row])
         lines.append(" & ".join(cells) + r" \\" + "*" * stay)
     return lines
 
@@ -125,12 +140,13 @@ def _part(part: Part, lang: str) -> list[str]:
     again = rf"\caption[]{{{escape(phrase('continued', lang, title=sheet.title))}}}\\"
     name = re.sub(r"[^A-Za-z0-9]+", "-", sheet.name)
     caption = rf"\caption{{{escape(sheet.title)}}}\label{{tab:{name}}}\\"
-    foot = [r"\bottomrule"]
+    foot, note_lines = [r"\bottomrule"], 0
     if sheet.note:
         # The note may be wider than a narrow table without stretching it.
-        ems = sum(part.widths) + GAP * (len(boxes) - 1)
-        width = max(ems * size, TEXT_WIDTH_PT / 2)
-        note = rf"\parbox[t]{{{width:.1f}pt}}{{\raggedright {escape(sheet.note)}}}"
+        width = max(part.room(0, len(boxes)) * size, TEXT_WIDTH_PT / 2)
+        note_lines = math.ceil(text_width(sheet.note) * size / width)
+        note = rf"\parbox[t]{{{width:.1f}pt}}{{\raggedright\strut {escape(sheet.note)}}}"
+        foot.append(r"\noalign{\vskip2pt}")
         foot.append(rf"\multicolumn{{{len(boxes)}}}{{c}}{{\makebox[0pt]{{{note}}}}}\\")
     return [
         r"\begingroup" + r"\addtocounter{table}{-1}" * part.continued,
@@ -144,6 +160,8 @@ def _part(part: Part, lang: str) -> list[str]:
         *_header(part),
         r"\endhead",
         r"\bottomrule",
+        # Unless every page keeps room for the last foot, the last rows can lose their header.
+        rf"\noalign{{\vskip{note_lines + 2}\baselineskip}}",
         r"\endfoot",
         *foot,
         r"\endlastfoot",

@@ -13,15 +13,24 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
 from inahsim.export.labels import phrase
-from inahsim.export.page import FONT_SIZES_PT, GAP, Part, fit_page
+from inahsim.export.page import (
+    FIRST_ROWS,
+    FONT_SIZES_PT,
+    GAP,
+    SHORT_TABLE,
+    Part,
+    fit_page,
+    header_lines,
+)
 from inahsim.export.sheet import Column, Sheet, one_line
 
 _LATIN_FONT, _JAPANESE_FONT = "Times New Roman", "MS Mincho"
 _TWIPS_PER_POINT = 20
 # Rules, in eighths of a point.
 _HEAVY, _LIGHT = 8, 4
-# A table of no more rows than this is kept on one page.
-_SHORT_TABLE = 24
+# Cells keep most of the gap between columns for their text, in case a wider font stands in.
+_CELL_MARGIN = 20
+_RULE_INSET = 60
 
 
 def _set_up(document: Document) -> None:
@@ -34,6 +43,7 @@ def _set_up(document: Document) -> None:
     normal = document.styles["Normal"]
     normal.font.name = _LATIN_FONT
     normal.element.rPr.rFonts.set(qn("w:eastAsia"), _JAPANESE_FONT)
+    normal.element.rPr.append(parse_xml(f'<w:lang {nsdecls("w")} w:eastAsia="ja-JP"/>'))
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(0), 1.0
     caption = document.styles["Caption"]
     caption.font.size, caption.font.color.rgb = Pt(10), RGBColor(0, 0, 0)
@@ -63,6 +73,11 @@ def _cell(
         for side, weight in (("top", top), ("bottom", bottom))
         if weight
     )
+    # A rule under the paragraph, not the cell, leaves a gap between neighbouring groups.
+    underline = (align == "center" and any(lines)) * (
+        f'<w:pBdr><w:bottom w:val="single" w:sz="{_LIGHT}" w:space="1" w:color="000000"/></w:pBdr>'
+        f'<w:ind w:left="{_RULE_INSET}"/>'
+    )
     text = "<w:br/>".join(
         f'<w:t xml:space="preserve">{escape(one_line(line))}</w:t>' for line in lines if line
     )
@@ -71,7 +86,7 @@ def _cell(
         f'<w:gridSpan w:val="{count}"/><w:tcBorders>{rules}</w:tcBorders>'
         f'<w:vAlign w:val="{"bottom" if header else "top"}"/></w:tcPr>'
         f'<w:p><w:pPr><w:pStyle w:val="Table{part.font_size}"/>{"<w:keepNext/>" * stay}'
-        f'<w:jc w:val="{align}"/></w:pPr><w:r>{text}</w:r></w:p></w:tc>'
+        f'{underline}<w:jc w:val="{align}"/></w:pPr><w:r>{text}</w:r></w:p></w:tc>'
     )
 
 
@@ -100,10 +115,11 @@ def _header_rows(part: Part) -> list[str]:
         ]
         for text, start, count in spans:
             align = _align(sheet.columns[start]) if last else "center"
-            rule = _LIGHT * (last or bool(text))
+            rule = _LIGHT * last
             first = stubs + start
+            lines = header_lines(text, part.room(first, count))
             cells.append(
-                _cell(part, first, [text], align, count=count, top=top, bottom=rule, header=True)
+                _cell(part, first, lines, align, count=count, top=top, bottom=rule, header=True)
             )
         rows.append(_row(cells, header=True))
     return rows
@@ -114,7 +130,8 @@ def _body_rows(part: Part) -> list[str]:
     aligns = ["left"] * len(sheet.stub_headers) + [_align(column) for column in sheet.columns]
     for row, keys in enumerate(sheet.printed_stub()):
         last = row == len(sheet.stub) - 1
-        stay = bool(sheet.note) if last else len(sheet.stub) <= _SHORT_TABLE or row < 2
+        inner = len(sheet.stub) > SHORT_TABLE and FIRST_ROWS <= row < len(sheet.stub) - 2
+        stay = bool(sheet.note) if last else not inner
         contents = [[key] for key in keys]
         for column in sheet.columns:
             figure = column.text(row) + "†" * (row in column.marked)
@@ -129,12 +146,11 @@ def _body_rows(part: Part) -> list[str]:
 
 def _table(part: Part) -> str:
     twips = _twips(part)
-    margin = int(GAP / 2 * part.font_size * _TWIPS_PER_POINT)
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in twips)
     return (
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(twips)}" w:type="dxa"/>'
-        f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left w:w="{margin}" w:type="dxa"/>'
-        f'<w:right w:w="{margin}" w:type="dxa"/></w:tblCellMar></w:tblPr>'
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left w:w="{_CELL_MARGIN}" w:type="dxa"/>'
+        f'<w:right w:w="{_CELL_MARGIN}" w:type="dxa"/></w:tblCellMar></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{''.join(_header_rows(part) + _body_rows(part))}</w:tbl>"
     )
 
@@ -148,7 +164,7 @@ def render(sheets: Sequence[Sheet], lang: str) -> bytes:
             text = phrase("caption", lang, number=number, title=one_line(title))
             caption = document.add_paragraph(text, "Caption")
             caption._p.addnext(parse_xml(_table(part)))
-        document.add_paragraph(one_line(sheet.note), f"Table{FONT_SIZES_PT[-1]}")
+        document.add_paragraph(one_line(sheet.note), f"Table{FONT_SIZES_PT[1]}")
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()
