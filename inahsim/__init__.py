@@ -1,1 +1,46 @@
-"""Dynamic microsimulation of Japan's people, kin and households."""
+"""Dynamic microsimulation of Japan's people, kin and households.
+
+The names here are imported when first used, so that the command starts at once.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from inahsim.errors import InputError, InputWarning
+from inahsim.version import __version__
+
+if TYPE_CHECKING:
+    from inahsim.engine.custom import Attribute, Event, People
+    from inahsim.experiment import Results, open_results, run
+    from inahsim.population.snapshot import Snapshot, load_population
+
+_HOMES = {
+    "engine.custom": ("Attribute", "Event", "People"),
+    "experiment": ("Results", "open_results", "run"),
+    "population.snapshot": ("Snapshot", "load_population"),
+}
+
+__all__ = [
+    "Attribute",
+    "Event",
+    "InputError",
+    "InputWarning",
+    "People",
+    "Results",
+    "Snapshot",
+    "__version__",
+    "load_population",
+    "open_results",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"inahsim.{module}"), name)
+    raise AttributeError(f"module 'inahsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
