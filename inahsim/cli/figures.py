@@ -47,6 +47,7 @@ def figures(
 ) -> None:
     """Draw a run's figures, and print their files, titles and captions as CSV."""
     from inahsim.figures import write_figures
+    from inahsim.store.csv_tables import to_csv
 
     written = write_figures(
         folder,
@@ -59,7 +60,7 @@ def figures(
         titles=titles,
         overwrite=overwrite,
     )
-    written.to_csv(sys.stdout, index=False, lineterminator="\n")
+    sys.stdout.write(to_csv(written))
 
 
 def report(

@@ -53,6 +53,15 @@ class Lines:
     y: Scale
     series: tuple[Series, ...]
 
+    @property
+    def banded(self) -> list[Series]:
+        """The lines that have a band. One that several share is drawn once, lest it darken."""
+        distinct: dict[bytes, Series] = {}
+        for line in self.series:
+            if np.isfinite(line.low).any():
+                distinct.setdefault(line.low.tobytes() + line.high.tobytes(), line)
+        return list(distinct.values())
+
 
 @dataclass(frozen=True)
 class Bars:

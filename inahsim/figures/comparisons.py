@@ -25,6 +25,8 @@ _DIFFERENCES: Final = (
 )
 # The share of a row over which the dots of several years are spread.
 _ROW_SPREAD: Final = 0.7
+# The most that the labels of an axis can hold beside the names of the cases.
+_AXIS_CHARACTERS: Final = 24
 
 
 def _over_time(
@@ -88,10 +90,12 @@ def differences(source: Source) -> Chart:
             series.append(Series(name, palette.stroke(i), at, mean[i], low[i], high[i], marked))
         unit = words("points" if item.startswith("pct_") else "difference")
         x = value_scale(unit, mean, low, high, zero=True, most=4)
+        if sum(map(len, x.labels)) > _AXIS_CHARACTERS:
+            x = value_scale(unit, mean, low, high, zero=True, most=2)
         panels.append(Dots(labels.label(item, lang), x, tuple(cases), tuple(series)))
     caption = words.join(
         labels.phrase("note_reference", lang, case=source.reference),
-        source.seeds_note(source.cases, "whiskers"),
+        source.seeds_note(cases, "whiskers", paired=True),
     )
     keys = tuple(Key(name, palette.stroke(i)._replace(dashes=())) for i, name in enumerate(names))
     return Chart(labels.title("differences", lang), caption, tuple(panels), keys, columns=2)

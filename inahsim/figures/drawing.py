@@ -2,8 +2,6 @@
 
 import math
 import string
-import textwrap
-import unicodedata
 from typing import Any, Final
 
 import numpy as np
@@ -13,9 +11,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
 from inahsim.figures import palette
-from inahsim.figures.chart import Bars, Chart, Dots, Key, Lines, Panel
+from inahsim.figures.chart import Bars, Chart, Dots, Key, Lines, Panel, Values
+from inahsim.figures.folding import fold, line_count, width
 from inahsim.figures.palette import Fill
 from inahsim.figures.scales import Scale, number
 from inahsim.figures.style import FONT_SIZE, PAGE_WIDTH, new_figure, stroke_style, style_axes
@@ -25,6 +25,8 @@ _LINES_HEIGHT: Final = 2.35
 _AXIS_HEIGHT: Final = 0.7
 _PYRAMID_ROW: Final = 0.125
 _BAR_ROW: Final = 0.27
+_DOT_ROW: Final = 0.1
+_SHORTEST_PANEL: Final = 0.5
 _TEXT_LINE: Final = 0.155
 _CHARACTER: Final = 0.068
 _KEY_HANDLE: Final = 0.6
@@ -39,11 +41,12 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
     """The chart at the width of a page, as tall as its panels and legend need."""
     columns = min(chart.columns, len(chart.panels))
     rows = math.ceil(len(chart.panels) / columns)
-    labels = [_fold(key.label, _KEY_CHARACTERS) for key in chart.keys]
+    labels = [fold(key.label, _KEY_CHARACTERS) for key in chart.keys]
     key_columns, legend_height = _legend_shape(labels)
-    title = _fold(chart.title, _TITLE_CHARACTERS) if titled else ""
+    title = fold(chart.title, _TITLE_CHARACTERS) if titled else ""
     height = rows * _height(chart.panels[0]) + legend_height
     figure = new_figure(PAGE_WIDTH, height + 1.5 * _TEXT_LINE * len(title.splitlines()))
+    figure.set_layout_engine("constrained", wspace=0.05, hspace=0.04, w_pad=0.05)
     if title:
         figure.suptitle(title, fontsize=FONT_SIZE + 2, color=palette.INK)
     for index, panel in enumerate(chart.panels):
@@ -59,44 +62,41 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
             _name_rows(axes, panel, shown=index % columns == 0)
         _set_scale(axes, "x", panel.x)
         letter = f"({string.ascii_lowercase[index % 26]}) " if len(chart.panels) > 1 else ""
-        heading = _fold(letter + panel.title, _TITLE_CHARACTERS // columns)
+        heading = fold(letter + panel.title, _TITLE_CHARACTERS // columns)
         axes.set_title(heading, loc="left", fontsize=FONT_SIZE + 0.5, color=palette.INK)
     if labels:
         _add_legend(figure, chart.keys, labels, key_columns)
     return figure
 
 
-def _width(text: str) -> int:
-    """The longest line, in Latin characters."""
-    return max(
-        sum(2 if unicodedata.east_asian_width(sign) in "WF" else 1 for sign in line)
-        for line in text.split("\n")
-    )
+def _row_edges(panel: Bars | Dots) -> Values:
+    """How far down each row begins, and the last one ends. A folded name gets a taller row."""
+    if isinstance(panel, Bars):
+        heights = [_PYRAMID_ROW if panel.sides else _BAR_ROW] * len(panel.rows)
+    else:
+        least = max(_DOT_ROW * len(panel.series), _SHORTEST_PANEL / len(panel.rows))
+        lines = (line_count(fold(row, _ROW_CHARACTERS)) for row in panel.rows)
+        heights = [max(least, count * _TEXT_LINE + 0.02) for count in lines]
+    return np.cumsum([0.0, *heights])
 
 
-def _fold(text: str, limit: int) -> str:
-    if _width(text) <= limit:
-        return text
-    return textwrap.fill(text, max(1, limit * len(text) // _width(text)))
+def _down(panel: Bars | Dots, rows: ArrayLike) -> Values:
+    """Rows, whose middles are whole numbers, as inches from the top."""
+    edges = _row_edges(panel)
+    return np.asarray(np.interp(np.asarray(rows, float), np.arange(len(edges)) - 0.5, edges))
 
 
 def _height(panel: Panel) -> float:
-    if isinstance(panel, Lines):
-        return _LINES_HEIGHT
-    if isinstance(panel, Bars):
-        return _AXIS_HEIGHT + len(panel.rows) * (_PYRAMID_ROW if panel.sides else _BAR_ROW)
-    lines = max(_fold(row, _ROW_CHARACTERS).count("\n") + 1 for row in panel.rows)
-    row = max(lines * _TEXT_LINE + 0.03, 0.1 * len(panel.series))
-    return _AXIS_HEIGHT + 0.2 + len(panel.rows) * row
+    return _LINES_HEIGHT if isinstance(panel, Lines) else _AXIS_HEIGHT + _row_edges(panel)[-1]
 
 
 def _legend_shape(labels: list[str]) -> tuple[int, float]:
     """The number of columns that fit, and the height that they need."""
     if not labels:
         return 0, 0.0
-    fitting = max(1, int(PAGE_WIDTH / (max(map(_width, labels)) * _CHARACTER + _KEY_HANDLE)))
+    fitting = max(1, int(PAGE_WIDTH / (max(map(width, labels)) * _CHARACTER + _KEY_HANDLE)))
     columns = math.ceil(len(labels) / math.ceil(len(labels) / fitting))
-    lines = np.array([label.count("\n") + 1 for label in labels])
+    lines = np.array([line_count(label) for label in labels])
     return columns, 0.1 + _TEXT_LINE * max(int(c.sum()) for c in np.array_split(lines, columns))
 
 
@@ -126,8 +126,13 @@ def _add_legend(figure: Figure, keys: tuple[Key, ...], labels: list[str], column
 
 
 def _fill_style(look: Fill) -> dict[str, Any]:
-    hatch = look.hatch * 4 or None
-    return {"facecolor": look.colour, "edgecolor": palette.EDGE, "linewidth": 0.3, "hatch": hatch}
+    return {
+        "facecolor": look.colour,
+        "edgecolor": palette.EDGE,
+        "linewidth": 0.3,
+        "hatch": look.hatch * 4 or None,
+        "hatch_linewidth": 0.4,
+    }
 
 
 def _set_scale(axes: Axes, axis: str, scale: Scale) -> None:
@@ -136,41 +141,47 @@ def _set_scale(axes: Axes, axis: str, scale: Scale) -> None:
 
 
 def _name_rows(axes: Axes, panel: Bars | Dots, *, shown: bool) -> None:
-    axes.set_yticks(range(len(panel.rows)), [_fold(row, _ROW_CHARACTERS) for row in panel.rows])
-    axes.set_ylim(len(panel.rows) - 0.5, -0.5)
+    names = [fold(row, _ROW_CHARACTERS) for row in panel.rows]
+    axes.set_yticks(_down(panel, range(len(names))), names)
+    axes.set_ylim(_row_edges(panel)[-1], 0)
     size = FONT_SIZE - (1.5 if isinstance(panel, Bars) and panel.sides else 0.5)
     axes.tick_params(axis="y", length=0, labelleft=shown, labelsize=size)
     axes.spines["left"].set_visible(False)
 
 
 def _draw_lines(axes: Axes, panel: Lines) -> None:
-    for line in panel.series:
-        if np.isfinite(line.low).any():
-            band = {"color": line.look.colour, "alpha": palette.BAND_OPACITY, "linewidth": 0}
-            axes.fill_between(line.at, line.low, line.high, **band)  # type: ignore[arg-type]
-        style = stroke_style(line.look) | {"markevery": list(line.marked), "clip_on": False}
-        axes.plot(line.at, line.mean, label=line.label, zorder=3, in_layout=False, **style)
+    bands = panel.banded
+    for line in bands:
+        opacity = palette.band_opacity(len(bands))
+        axes.fill_between(line.at, line.low, line.high, fc=line.look.colour, alpha=opacity, lw=0)
+    for index, line in enumerate(panel.series):
+        style = stroke_style(line.look)
+        style.update(markevery=list(line.marked), clip_on=False)
+        # The first line, which the others are measured against, lies on top.
+        layer = 3 + 1 / (1 + index)
+        axes.plot(line.at, line.mean, label=line.label, zorder=layer, in_layout=False, **style)
     _set_scale(axes, "y", panel.y)
 
 
 def _draw_bars(axes: Axes, panel: Bars, inches: float) -> None:
-    half = 0.5 if panel.sides else 0.38
+    middles = _down(panel, range(len(panel.rows)))
+    half = _PYRAMID_ROW / 2 if panel.sides else _BAR_ROW * 0.38
     shortest = (panel.x.high - panel.x.low) * _SHORTEST_NUMBERED_BAR / inches
     for layer in panel.layers:
         bars = [
             (row, start, end)
-            for row, (start, end) in enumerate(zip(layer.start, layer.end, strict=True))
+            for row, start, end in zip(middles, layer.start, layer.end, strict=True)
             if end > start
         ]
         boxes = [[(a, r - half), (b, r - half), (b, r + half), (a, r + half)] for r, a, b in bars]
         axes.add_collection(PolyCollection(boxes, label=layer.label, **_fill_style(layer.look)))
-        backing = {"facecolor": layer.look.colour, "linewidth": 0, "pad": 0.6}
+        backing = {"facecolor": layer.look.colour, "linewidth": 0, "pad": 1.0}
         for row, start, end in bars:
             if not panel.sides and end - start >= shortest:
                 text = axes.text((start + end) / 2, row, number(end - start, 1), bbox=backing)
                 text.set(ha="center", va="center", size=FONT_SIZE - 2, color=layer.look.ink)
     if panel.sides:
-        axes.axvline(0, color="white", linewidth=0.8)
+        axes.axvline(0, color=palette.CENTRE, linewidth=0.6)
         for at, side, align in zip((0.0, 1.0), panel.sides, ("left", "right"), strict=True):
             axes.text(at, 1.0, side, transform=axes.transAxes, ha=align, va="top", size=FONT_SIZE)
 
@@ -178,6 +189,8 @@ def _draw_bars(axes: Axes, panel: Bars, inches: float) -> None:
 def _draw_dots(axes: Axes, panel: Dots) -> None:
     axes.axvline(0, color=palette.INK, linewidth=0.7, clip_on=False, in_layout=False)
     for dots in panel.series:
-        axes.hlines(dots.at, dots.low, dots.high, color=dots.look.colour, linewidth=1.0)
-        style = stroke_style(dots.look) | {"linestyle": "none", "clip_on": False}
-        axes.plot(dots.mean, dots.at, label=dots.label, zorder=3, in_layout=False, **style)
+        at = _down(panel, dots.at)
+        axes.hlines(at, dots.low, dots.high, color=dots.look.colour, linewidth=1.0)
+        style = stroke_style(dots.look)
+        style.update(linestyle="none", clip_on=False)
+        axes.plot(dots.mean, at, label=dots.label, zorder=3, in_layout=False, **style)

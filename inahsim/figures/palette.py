@@ -8,8 +8,8 @@ from typing import Final, NamedTuple
 
 INK: Final = "#1a1a1a"
 GRID: Final = "#dddddd"
+CENTRE: Final = "#9a9a9a"
 EDGE: Final = "#555555"
-BAND_OPACITY: Final = 0.18
 
 _COLOURS: Final = (
     INK,
@@ -22,7 +22,7 @@ _COLOURS: Final = (
     "#5e3c99",
     "#777777",
 )
-# In units of the line's width. The three cycles have coprime lengths, so pairs repeat late.
+# In units of the line's width. Four dashes and five markers make twenty pairs.
 _DASHES: Final = ((), (4.5, 1.8), (1.2, 1.4), (5.5, 1.5, 1.2, 1.5))
 _MARKERS: Final = ("o", "s", "^", "D", "v")
 
@@ -52,24 +52,30 @@ def lightness(colour: str) -> float:
 
 def stroke(index: int) -> Stroke:
     """The look of the line at this position. The first 40 all differ without their colour."""
+    pairs = len(_DASHES) * len(_MARKERS)
     return Stroke(
         colour=_COLOURS[index % len(_COLOURS)],
         dashes=_DASHES[index % len(_DASHES)],
         marker=_MARKERS[index % len(_MARKERS)],
-        hollow=index // len(_MARKERS) % 2 == 1,
+        hollow=(index // len(_MARKERS) + index // pairs) % 2 == 1,
     )
 
 
-# Kinds with no order: dark and light alternate.
+def band_opacity(lines: int) -> float:
+    """Fainter as they grow in number, so that bands which overlap do not hide the lines."""
+    return round(min(0.2, 1 / lines), 3)
+
+
+# Kinds with no order: four plain greys far apart, and four hatchings.
 KINDS: Final = (
     Fill("#1f4468"),
     Fill("#a9cbe6"),
-    Fill("#cf6a2e"),
+    Fill("#b4501a"),
     Fill("#f7dcc0", "/"),
-    Fill("#3f8f72", "."),
-    Fill("#d5ebdd"),
-    Fill("#a6a6a6", "\\"),
-    Fill("#3d2a52"),
+    Fill("#7dbba2", "."),
+    Fill("#f1f8f3"),
+    Fill("#b5b5b5", "\\"),
+    Fill("#e6dcf2", "x"),
 )
 # Grades: darker is more severe.
 GRADES: Final = (Fill("#dfeaf4"), Fill("#9bbfdf"), Fill("#4580b5"), Fill("#12304f"))

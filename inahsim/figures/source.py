@@ -1,8 +1,8 @@
 """The part of a run that the charts show: its tables as arrays, for chosen cases and years."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -101,9 +101,9 @@ class Source:
     def cells(
         self,
         table: str,
-        down: tuple[str, Sequence[Hashable]],
-        across: tuple[str, Sequence[Hashable]],
-        **fixed: Hashable,
+        down: tuple[str, Sequence[Any]],
+        across: tuple[str, Sequence[Any]],
+        **fixed: str | int,
     ) -> Cells:
         """One column's values down, another's across, and the remaining columns fixed."""
         frame = self.table(table)
@@ -121,10 +121,14 @@ class Source:
             matrix[place] = frame[name].to_numpy(dtype=float, na_value=np.nan)[wanted]
         return Cells(mean, low, high, held)
 
-    def seeds_note(self, cases: Sequence[str], interval: str | None = None) -> str:
+    def seeds_note(
+        self, cases: Sequence[str], interval: str | None = None, *, paired: bool = False
+    ) -> str:
         """A sentence on how many seeds stand behind a chart, and on its bands or whiskers."""
-        counts = sorted({len(self.results.seeds[case]) for case in cases})
-        if counts == [1]:
+        base = set(self.results.seeds[self.reference])
+        used = (set(self.results.seeds[case]) for case in cases)
+        counts = sorted({len(own & base if paired else own) for own in used})
+        if counts in ([], [1]):
             return self.words("one_seed")
         seeds = str(counts[0]) if len(counts) == 1 else f"{counts[0]}–{counts[-1]}"
         means = self.words("means", seeds=seeds)

@@ -76,7 +76,9 @@ def new_figure(
     layout: Literal["constrained", "none"] = "constrained",
 ) -> Figure:
     """An empty figure, sized in inches, that can write Japanese. Add axes with `.subplots()`."""
-    return _PlainTextFigure(figsize=(width, height), layout=layout, facecolor="white")
+    figure = _PlainTextFigure(figsize=(width, height), facecolor="white")
+    figure.set_layout_engine(layout)
+    return figure
 
 
 def style_axes(axes: Axes, grid: Literal["x", "y"] = "y") -> None:

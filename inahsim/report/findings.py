@@ -44,8 +44,8 @@ _COMPARED: Final = {
     "with_child": Indicator("pct_65_with_child", "points", decimals=2),
     "in_institutions": Indicator("pct_65_institution", "points", decimals=2),
 }
-# Japanese counts in 万, of which a million has a hundred.
-_MAN_PER_MILLION: Final = 100
+# Japanese counts in 万 (ten thousand) and 億 (ten thousand 万).
+_MYRIAD: Final = 10_000
 
 
 def _amount(
@@ -57,8 +57,11 @@ def _amount(
     if size < 1:
         return number(value * 1e6, 0, signed=signed)
     if words.lang == "ja":
-        return words("millions", value=number(value * _MAN_PER_MILLION, 0, signed=signed))
-    return words("millions", value=number(value, 1 if size >= 10 else 2, signed=signed))
+        myriads = round(value * 1e6 / _MYRIAD)
+        if myriads < _MYRIAD or signed:
+            return f"{number(myriads, 0, signed=signed)}万"
+        return f"{myriads // _MYRIAD}億{myriads % _MYRIAD:,}万".replace("億0万", "億")
+    return f"{number(value, 1 if size >= 10 else 2, signed=signed)} million"
 
 
 def _sentence(source: Source, words: Words, case: str, indicator: Indicator) -> str:
@@ -96,10 +99,10 @@ def _extremes(differences: Values) -> Iterator[tuple[int, str]]:
 
 
 def _difference(
-    words: Words, indicator: Indicator, side: str, case: str, estimate: tuple[float, float, float]
+    words: Words, indicator: Indicator, side: str, case: str, estimate: Values, size: float
 ) -> str:
-    mean, low, high = estimate
-    gap, start, end = (_amount(words, indicator, v, abs(mean), signed=True) for v in estimate)
+    _, low, high = estimate
+    gap, start, end = (_amount(words, indicator, value, size, signed=True) for value in estimate)
     said = words(side, case=case, gap=words(indicator.unit, value=gap))
     if math.isnan(low):
         return words("untested", said=said)
@@ -114,11 +117,15 @@ def comparisons(source: Source, words: Words) -> tuple[int, list[Finding]] | Non
         return None
     items = [indicator.item for indicator in _COMPARED.values()]
     cells = source.cells("differences", ("item", items), ("case", cases), year=years[-1])
+    people = source.cells("summary", ("item", [_POPULATION.item]), ("case", cases), year=years[-1])
+    # A difference gets one more decimal than the population that it is part of.
+    size = min(float(np.nan_to_num(people.mean).max()), 1.0)
     found = []
-    for (topic, indicator), mean, low, high in zip(_COMPARED.items(), *cells[:3], strict=True):
-        if np.isfinite(mean).any():
+    by_item = np.stack([cells.mean, cells.low, cells.high], axis=-1)
+    for (topic, indicator), estimates in zip(_COMPARED.items(), by_item, strict=True):
+        if np.isfinite(mean := estimates[:, 0]).any():
             sentences = (
-                _difference(words, indicator, side, cases[i], (mean[i], low[i], high[i]))
+                _difference(words, indicator, side, cases[i], estimates[i], size)
                 for i, side in _extremes(mean)
             )
             found.append(Finding(words(topic), words.join(*sentences) or words("no_difference")))

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
@@ -69,26 +69,20 @@ def _template() -> jinja2.Template:
 
 def _sheets(source: Source, case: str) -> list[Sheet]:
     """The main indicators of every case, then the other tables of one."""
-    results, lang = source.results, source.words.lang
-    shared = [name for name in _TABLES_OF_ALL_CASES if name in results.table_names]
-    own = [name for name in results.table_names if name not in shared]
-    sheets = []
+    results = source.results
+    several = len(source.cases) > 1
+    own = [name for name in results.table_names if name not in _TABLES_OF_ALL_CASES]
+    years = source.spaced_years([case])
+    make = partial(paper_sheets, results, lang=source.words.lang)
+    of_all = partial(make, cases=source.cases, years=source.three_years(case) if several else years)
     with warnings.catch_warnings():
         # These would be of empty tables and missing intervals, which nobody asked for by name.
         warnings.simplefilter("ignore", InputWarning)
-        for tables, cases, years in (
-            (shared, source.cases, source.three_years(case) if len(source.cases) > 1 else None),
-            (own, [case], None),
-        ):
-            sheets += paper_sheets(
-                results,
-                tables=tables,
-                cases=cases,
-                years=years or source.spaced_years(cases),
-                lang=lang,
-                intervals=tables is shared,
-            )
-    return sheets
+        # Among several cases, the intervals that matter are those of the differences.
+        sheets = of_all(tables=["summary"], intervals=not several)
+        if source.cases != [source.reference]:
+            sheets += of_all(tables=["differences"], intervals=True)
+        return sheets + make(tables=own, cases=[case], years=years)
 
 
 def _scope(source: Source, words: Words, case: str) -> str:

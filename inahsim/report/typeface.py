@@ -21,7 +21,8 @@ def with_font(page: str) -> str:
 
 
 def _subset(wanted: list[int]) -> str:
-    from fontTools import subset  # Slow to import, and most English pages do without it.
+    # Slow to import, and most English pages do without it.
+    from fontTools import subset  # type: ignore[import-untyped]
 
     # The font's names are kept, since they hold its copyright and licence.
     options = subset.Options(hinting=False, layout_features=[], name_IDs=["*"], flavor="woff")

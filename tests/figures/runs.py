@@ -3,11 +3,12 @@
 import pandas as pd
 
 from inahsim.experiment import open_results
-from inahsim.experiment.moments import summarise
+from inahsim.experiment.moments import joined, summarise
 from inahsim.settings import load_run
-from inahsim.store.counts import pack
 from inahsim.store.folder import Folder
 from inahsim.store.records import CaseRecord, Inputs, RunRecord
+from inahsim.store.replicate import pack
+from inahsim.tables import tabulate
 from inahsim.tables.layout import CostBasis
 from inahsim.version import __version__
 from tests.tables.counts import FLAT, layout_of, random_counts
@@ -42,7 +43,7 @@ def made_up_run(path, cases, *, seeds=1, until=2020, every=5, costs=True, extinc
             for values in counts.values() if extinct_from else ():
                 own = years if len(values) == len(years) else table_years
                 values[[year >= extinct_from for year in own]] = 0
-            folder.add_replicate(case, seed, pack(counts))
+            folder.add_replicate(case, seed, pack(counts, joined(tabulate(counts, layout))))
     command = "inahsim run trial.toml --out results --cases all"
     folder.gather(RunRecord("trial", "A <i>trial</i>", command, __version__, {}), cases, summarise)
     return open_results(path)
