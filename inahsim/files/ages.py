@@ -93,6 +93,18 @@ def age_bounds(label: str) -> tuple[int, int | None]:
     return int(first), None if usual.endswith("+") else int(last or first)
 
 
+def _limited(slopes: NDArray[np.float64], means: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Counts a year at the edges of the bands, kept to what the bands' `means` can bear."""
+    padded = np.pad(means, 1, mode="edge")
+    most = 3 * np.minimum(padded[:-1], padded[1:])
+    slopes = slopes.clip(0, most)
+    # A spline tends to curl at its ends. An end band must go on the way its neighbour leads.
+    for end, inner in ((0, 1), (-1, -2)) if len(means) > 1 else ():
+        level = (3 * means[end] - slopes[inner]) / 2
+        slopes[end] = (min if means[end] < means[inner] else max)(slopes[end], level)
+    return slopes.clip(0, most)
+
+
 def split_counts(
     edges: Sequence[int] | NDArray[np.int64], counts: ArrayLike
 ) -> NDArray[np.float64]:
@@ -116,8 +128,7 @@ def split_counts(
     from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
     cumulative = np.concatenate([[0.0], np.cumsum(totals)])
-    means = np.pad(totals / widths, 1, mode="edge")
-    slopes = CubicSpline(knots, cumulative)(knots, 1).clip(0, 3 * np.minimum(means[:-1], means[1:]))
+    slopes = _limited(CubicSpline(knots, cumulative)(knots, 1), totals / widths)
     curve = CubicHermiteSpline(knots, cumulative, slopes)(np.arange(knots[0], knots[-1] + 1))
     # A small band beside huge ones is lost in the rounding of the cumulative sum, so rescale each.
     shape = np.maximum(np.diff(curve), np.finfo(np.float64).tiny)

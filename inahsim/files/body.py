@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inahsim.errors import InputError
 from inahsim.files.ages import age_named
@@ -12,7 +13,7 @@ from inahsim.files.columns import describe
 from inahsim.files.dates import year_named
 from inahsim.files.fields import Field
 from inahsim.files.grid import Grid
-from inahsim.files.header import find_header
+from inahsim.files.header import LONGEST_PROSE, find_header
 from inahsim.files.numbers import is_number
 from inahsim.files.options import Options
 from inahsim.files.table import Mask, Table, Texts
@@ -64,10 +65,10 @@ def _kinds(table: Table) -> dict[int, Field]:
     return {place: wanted for wanted in table.fields for place in table.places(wanted)}
 
 
-def _notes(cells: Texts, first: Texts, counts: np.ndarray) -> Mask:
+def _notes(cells: Texts, first: Texts, counts: NDArray[np.int64]) -> Mask:
     notes: Mask = np.fromiter(map(_is_note, first), dtype=bool, count=len(first))
     # A full row with numbers is data, whatever it starts with, unless it is commented out.
-    for row in notes.nonzero()[0]:
+    for row in map(int, notes.nonzero()[0]):
         is_full = counts[row] > 2 and is_number(next(c for c in cells[row, ::-1] if c))
         notes[row] = not is_full or first[row].startswith("# ") or ":" in plain(first[row])
     for row in range(len(cells) - 1, max(-1, len(cells) - _LONGEST_NOTES), -1):
@@ -103,20 +104,21 @@ def _check_lengths(table: Table, filled: Mask, data: Mask, header_length: int) -
         unnamed[1:] |= np.array([not column.header for column in table.columns[1:]], dtype=bool)
     beyond = filled[:, unnamed].any(axis=1) & data
     if beyond.any():
+        sign = "a space" if table.grid.delimiter == " " else quoted(table.grid.delimiter or "")
         raise InputError(
             f"{table.grid.source}, row {table.rows[beyond.argmax()]}: more cells than the "
-            f"{len(unnamed) - unnamed.sum()} of the header; put quotes round numbers and names that hold "
-            f"{quoted(table.grid.delimiter or '') if table.grid.delimiter != ' ' else 'a space'}"
-            ", or give every column a header"
+            f"{len(unnamed) - unnamed.sum()} of the header; put quotes round numbers and names "
+            f"that hold {sign}, or give every column a header"
         )
 
 
 def _fill_groups(table: Table) -> None:
-    """Repeat a year, sex or area that is written only where it changes, as in merged cells."""
-    for place, wanted in _kinds(table).items():
+    """Repeat a label that is written only where it changes, as in merged cells."""
+    kinds = _kinds(table)
+    keys = [p for p, f in kinds.items() if f.kind in ("sex", "year", "age") or f.name == "area"]
+    labels = [place for place in range(max(keys, default=0)) if place not in kinds]
+    for place in (*labels, *(place for place in keys if not kinds[place].blanks)):
         texts = table.texts[place]
-        if wanted.blanks or not (wanted.kind in ("sex", "year", "age") or wanted.name == "area"):
-            continue
         given = (texts != "").nonzero()[0]
         runs = np.diff(given, append=len(texts))
         # One cell that was left out by mistake does not look like this.
@@ -144,7 +146,7 @@ def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
         alike = (first == next(cell for cell in line if cell)).nonzero()[0]
         repeats[alike] |= (cells[alike] == line).all(axis=1)
     headings = np.zeros(len(cells), dtype=bool)
-    if sum(bool(column.header) for column in header.columns) > 1 or grid.cells.shape[1] > 1:
+    if len(header.columns) > 1:
         kinds = {place: wanted.kind for place, wanted in _kinds(table).items()}
         for row in ((counts == 1) & ~notes & ~repeats).nonzero()[0]:
             headings[row] = _is_heading(table, first[row], kinds.get(starts[row]))
@@ -177,9 +179,11 @@ def _headings(first: Texts, headings: Mask, title: list[str]) -> Texts:
     texts = []
     current: dict[str, str] = {}
     for text in [*title[-1:], *first[headings]]:
-        current["year" if year_named(text) else "sex" if sex_named(text) else "other"] = text
+        current["year" if year_named(text) else "sex" if sex_named(text) else "other"] = text[
+            :LONGEST_PROSE
+        ]
         texts.append(" / ".join(current.values()))
         if len(texts) == 1 and title and headings[0]:
             current.pop("other", None)
     labels = np.array(texts if title else ["", *texts], dtype=object)
-    return labels[headings.cumsum()]
+    return np.asarray(labels[headings.cumsum()])

@@ -17,6 +17,8 @@ SPACE: Final = " "
 _GAP: Final = "  "
 _DELIMITERS: Final = ("\t", ";", ",", "|", SPACE, _GAP)
 _CELLS: Final = {SPACE: re.compile(r'"[^"]*"|\S+'), _GAP: re.compile(r"\S+(?: \S+)*")}
+# A line with more words than this beyond the columns is a title.
+_SPARE_WORDS: Final = 2
 _SAMPLE_LINES: Final = 300
 _SAMPLE_LENGTH: Final = 1_000_000
 _EXCEL_DELIMITER: Final = re.compile(r'"?sep=(.)"?\n')
@@ -92,7 +94,7 @@ def _aligned(text: str, delimiter: str) -> Iterator[list[str]]:
             cells = ["row", *cells]
         elif len(others) == width:
             cells = others
-        elif is_prose:
+        elif is_prose or (len(cells) > width + _SPARE_WORDS and not _is_mostly_values(cells)):
             cells = [line]
         elif 1 < len(cells) < width:
             cells = _placed(line, model, pattern) or cells

@@ -93,6 +93,10 @@ _USUAL_PATTERNS: Final = {
     "area": re.compile(r"(?:地域|全国都道府県).{0,20}(?<!コード)(?<!code)"),
 }
 
+# Recognised even where they are not asked for.
+AREA: Final = Field("area", "text")
+USUAL_FIELDS: Final = (Field("year", "year"), Field("sex", "sex"), Field("age", "age"))
+
 # Fields that count people, and fields that are shares or rates. A unit stated for the whole
 # table applies to one sort only.
 COUNTS: Final = frozenset(
@@ -108,6 +112,8 @@ RATES: Final = EVENT_RATES | {
     "progression_rate",
     "prevalence",
 }
+MEASURE_NAMES: Final = keys("measure indicator variable item type series 表章項目 項目 指標")
+UNIT_NAMES: Final = keys("unit units 単位")
 # Headers that say nothing of what the numbers are.
 VALUE_NAMES: Final = keys("value values obs_value count number n 値 数値")
 

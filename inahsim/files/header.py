@@ -8,17 +8,16 @@ from typing import Final
 
 from inahsim.errors import InputError
 from inahsim.files.columns import VALUE, Column, describe, rank
-from inahsim.files.fields import Field, are_records
+from inahsim.files.fields import USUAL_FIELDS, Field, are_records
 from inahsim.files.grid import Grid
 from inahsim.files.numbers import is_number
 from inahsim.files.options import Options
 from inahsim.files.words import is_blank, sex_named
 
+LONGEST_PROSE: Final = 500
 _ROWS_SEARCHED: Final = 200
 _CELLS_SEARCHED: Final = 60
 _MOST_HEADER_ROWS: Final = 4
-# These mark a header even where they are not asked for.
-_USUAL_FIELDS: Final = (Field("year", "year"), Field("sex", "sex"), Field("age", "age"))
 _SYMBOL: Final = re.compile(r"n?[a-zA-Z]?\(?x\)?")
 _BRACKETED: Final = re.compile(r"[(\[【（].*[)\]】）]")
 _CODE_ROW: Final = re.compile(r"/.*コード")
@@ -59,7 +58,7 @@ def _holds_values(cells: Sequence[str]) -> bool:
 def best_row(grid: Grid, fields: Sequence[Field], options: Options) -> tuple[int, int]:
     """The row most like a header, and its merit: 0 if it names nothing."""
     names = {wanted.name for wanted in fields}
-    sought = [*fields, *(usual for usual in _USUAL_FIELDS if usual.name not in names)]
+    sought = [*fields, *(usual for usual in USUAL_FIELDS if usual.name not in names)]
     if options.header is not None:
         row = options.header - 1
         return row, _named(list(grid.cells[row]), sought, options) if row < len(grid.cells) else 0
@@ -99,12 +98,11 @@ def _continues_below(above: Sequence[str], cells: Sequence[str], fields: Sequenc
     if not filled or _holds_values(cells):
         return False
     stub = next(place for place, cell in enumerate(above) if cell)
-    is_under_blank = not any(cells[: stub + 1])
-    if is_under_blank and all(is_blank(cell) or _BRACKETED.fullmatch(cell) for cell in filled):
+    if all(is_blank(cell) or _BRACKETED.fullmatch(cell) for cell in filled):
         return True
     if stub and not any(cells[:stub]) and all(map(sex_named, filled)) and len(filled) > 1:
         return True
-    if is_under_blank and not are_records(fields):
+    if not any(cells[: stub + 1]) and not are_records(fields):
         # Numbers under a blank stub are years or ages only below a cell that spans them.
         return not any(map(is_number, filled)) or (len(filled) > 1 and not all(above[stub:]))
     # A row of symbols (x, nqx, lx) or of units.
@@ -170,5 +168,5 @@ def find_header(grid: Grid, fields: Sequence[Field], options: Options) -> Header
     ):
         start -= 1
     rows = _spread([list(row) for row in grid.cells[start:end]])
-    title = [" ".join(cell for cell in row if cell) for row in grid.cells[:start] if any(row)]
+    title = [" ".join(filter(None, row))[:LONGEST_PROSE] for row in grid.cells[:start] if any(row)]
     return Header([describe(parts) for parts in zip(*rows, strict=True)], start, end, title)

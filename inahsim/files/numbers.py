@@ -1,6 +1,5 @@
 """Numbers, their decimal marks and their units."""
 
-import math
 import re
 from dataclasses import dataclass
 from typing import Final
@@ -24,6 +23,7 @@ _NUMBER: Final = re.compile(
     r"(?P<suffix>[%‰]|[千万]?人|歳|件|組|世帯|円)?"
 )
 _FORMATTED_WHOLE: Final = re.compile(r"[0-9]{1,4}[.,]0{1,2}|[0-9](?:[.,][0-9]+)?[eE]\+?0?[0-3]")
+_LARGEST: Final = 1e30
 _SUFFIXES: Final = {"%": -2, "‰": -3, "千人": 3, "万人": 4}
 
 
@@ -92,8 +92,11 @@ def is_ambiguous(text: str) -> bool:
     return (POINT in text or COMMA in text) and len(marks_that_fit(text)) == 2
 
 
-def to_number(text: str, mark: str = POINT, power: int = 0) -> float:
-    """The value of a cell. A unit in the cell takes the place of the column's `power` of ten."""
+def to_number(text: str, mark: str = POINT, power: int = 0, base: int = 0) -> float:
+    """The value of a cell times ten to the `power`.
+
+    A cell with a unit of its own is instead converted to the unit with the power `base`.
+    """
     found = _NUMBER.fullmatch(plain(text))
     if found is None or not _DIGITS[mark].fullmatch(found["digits"]):
         if is_number(text):
@@ -103,9 +106,11 @@ def to_number(text: str, mark: str = POINT, power: int = 0) -> float:
         raise CellError("is not a number; correct it")
     digits = re.sub(rf"[^-+0-9eE{mark}]", "", found["digits"]).replace(COMMA, POINT)
     mantissa, _, exponent = digits.lower().partition("e")
+    if found["suffix"] in _SUFFIXES:
+        power = _SUFFIXES[found["suffix"]] - base
     # Shifting the exponent, unlike multiplying, gives the very float that the plain form gives.
-    value = float(f"{mantissa}e{int(exponent or 0) + _SUFFIXES.get(found['suffix'], power)}")
-    if not math.isfinite(value):
+    value = float(f"{mantissa}e{int(exponent or 0) + power}")
+    if value > _LARGEST:
         raise CellError("is too large; correct it")
     return -value if found["sign"] in ("-", "△", "▲") and value else value
 

@@ -139,8 +139,6 @@ def _usable(
             tables.append((table, places))
     merits = [best_row(grid, fields, options)[1] for grid, _ in failures]
     if not tables:
-        if not failures:
-            raise InputError("the workbook has no sheets; save the table again")
         raise failures[int(np.argmax(merits))][1]
     best = max(best_row(table.grid, fields, options)[1] for table, _ in tables) if failures else 0
     for (grid, failure), merit in zip(failures, merits, strict=True):
@@ -185,9 +183,9 @@ def read_table(
     keeps the remaining columns, as text. An optional field that is absent has no column.
 
     The index is each row's number in the file; a row of a wide table gives several of one number.
-    `attrs` has the file's name (`source`), each field's header (`headers`), the power of ten by
-    which a unit scaled it (`scaled`), the rows left out by reason (`skipped`), and what was taken
-    from outside the table (`remarks`).
+    `attrs` has the file's name (`source`) and `title`, each field's header (`headers`), the power
+    of ten by which a unit scaled it (`scaled`), the rows left out by reason (`skipped`), and what
+    was taken from outside the table (`remarks`).
     """
     path, options = Path(path), read_options(where, columns)
     names = [wanted.name for wanted in fields]
@@ -204,6 +202,7 @@ def read_table(
     frame.attrs = {
         "source": path.name,
         "headers": {f.name: tables[0].columns[p].header for f, p in found[0][1].items()},
+        "title": " / ".join(tables[0].title),
         "scaled": tables[0].powers,
         "skipped": dict(sum((table.skipped for table in tables), Counter[str]())),
         "remarks": list(dict.fromkeys(remark for table in tables for remark in table.remarks)),

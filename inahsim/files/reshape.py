@@ -12,14 +12,13 @@ from inahsim.files.ages import age_named
 from inahsim.files.body import HEADING
 from inahsim.files.columns import Column, describe, is_whole_match, rank
 from inahsim.files.dates import year_named, years_in
-from inahsim.files.fields import VALUE_NAMES, Field
+from inahsim.files.fields import MEASURE_NAMES, UNIT_NAMES, VALUE_NAMES, Field
 from inahsim.files.numbers import find_unit
 from inahsim.files.table import Table, Texts, each
-from inahsim.files.words import ALL, key, keys, plain, sex_named
+from inahsim.files.units import unit_in_cells
+from inahsim.files.words import ALL, key, plain, sex_named
 
 DIMENSIONS: Final = ("year", "sex", "age")
-_MEASURE_NAMES: Final = keys("measure indicator variable item type series 表章項目 項目 指標")
-_UNIT_NAMES: Final = keys("unit units 単位")
 _SEX_IN_PROSE: Final = re.compile(
     r"\b(?:(?:fe)?males?|(?:wo)?men|both sexes)\b|男女計?|(?<![長次子])[男女](?![0-9])"
 )
@@ -161,33 +160,21 @@ def melt(table: Table) -> None:
         table.add(column, texts.ravel())
 
 
-def _only(table: Table, names: frozenset[str]) -> int | None:
-    places = [p for p, column in enumerate(table.columns) if names.intersection(column.stems)]
-    return places[0] if len(places) == 1 else None
-
-
-def _with_unit(column: Column, units: Texts | None) -> Column:
-    stated = {find_unit(f"({text})")[0] for text in pd.unique(units)} if units is not None else ()
-    return replace(column, unit=column.unit or next(iter(stated))) if len(stated) == 1 else column
-
-
 def pivot(table: Table) -> None:
     """Give each wanted measure a column, where one column names it and another has the values."""
-    value, measure = _only(table, VALUE_NAMES), _only(table, _MEASURE_NAMES)
-    unit = _only(table, _UNIT_NAMES)
-    if value is None:
+    value, measure, unit = map(table.only, (VALUE_NAMES, MEASURE_NAMES, UNIT_NAMES))
+    taken = [place for wanted in table.fields for place in table.places(wanted)]
+    if value is None or measure is None or measure in taken:
         return
     wanted = [f for f in table.fields if f.kind == "number" and not table.places(f)]
-    names = pd.unique(table.texts[measure]) if measure is not None else ()
+    names = pd.unique(table.texts[measure])
     measures = {
         name: column
         for name in names
         for column in [describe([name])]
         if any(rank(f, column, table.options.columns) is not None for f in wanted)
     }
-    if measure is None or not measures:
-        units = None if unit is None else table.texts[unit]
-        table.columns[value] = _with_unit(table.columns[value], units)
+    if not measures:
         return
     table.drop(~each(table.texts[measure], measures.__contains__, bool), "other measures")
     kept = [
@@ -208,5 +195,5 @@ def pivot(table: Table) -> None:
         own = old[measure] == name
         texts = np.full(len(firsts), "", dtype=object)
         texts[groups[own]] = old[value][own]
-        column = replace(column, unit=column.unit or value_unit)
-        table.add(_with_unit(column, None if unit is None else old[unit][own]), texts)
+        stated = None if unit is None else unit_in_cells(table, old[unit][own])
+        table.add(replace(column, unit=column.unit or value_unit or stated), texts)

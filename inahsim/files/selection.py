@@ -9,8 +9,9 @@ import pandas as pd
 
 from inahsim.errors import InputError
 from inahsim.files.ages import age_named
+from inahsim.files.body import HEADING
 from inahsim.files.dates import year_named
-from inahsim.files.fields import Field
+from inahsim.files.fields import AREA, USUAL_FIELDS
 from inahsim.files.numbers import is_number
 from inahsim.files.table import Table, each
 from inahsim.files.words import (
@@ -58,8 +59,7 @@ _MEANINGS: Final[dict[str, Callable[[str], object]]] = {
 
 
 def _column_named(table: Table, name: str) -> tuple[int, str] | None:
-    usual = (Field("year", "year"), Field("sex", "sex"), Field("age", "age"), Field("area", "text"))
-    fields = [*table.fields, *usual]
+    fields = [*table.fields, *USUAL_FIELDS, AREA]
     kinds = {place: wanted.kind for wanted in reversed(fields) for place in table.places(wanted)}
     places = [p for p, column in enumerate(table.columns) if key(name) in column.names]
     places = places or [p for f in fields if f.name == name for p in table.places(f)]
@@ -85,6 +85,11 @@ def select(table: Table, *, final: bool) -> None:
         read = _MEANINGS.get(kind, _same_text)
         texts = table.texts[place]
         meanings = {text: read(text) or _same_text(text) for text in pd.unique(texts)}
+        if table.columns[place].called(HEADING):
+            # A row can be under several headings at once: an area, a year and a sex.
+            meanings |= {
+                t: read(given) for t in meanings if read(given) in map(read, t.split(" / "))
+            }
         sought = {read(given) or _same_text(given): given}
         if not sought.keys() & meanings.values():
             sought = {read(part) or _same_text(part): part for part in given.split(",")}
@@ -108,6 +113,9 @@ def drop_rows_without_age(table: Table) -> None:
         place = places[0]
         if wanted.kind == "year":
             table.drop(each(table.texts[place], lambda t: key(t) in TOTALS, bool), "totals")
+            # The Human Mortality Database gives a year of changed borders as 1973- and 1973+.
+            before = each(table.texts[place], lambda t: t[4:] == "-" and t[:4].isdigit(), bool)
+            table.drop(before, "counts before a change of territory")
         if wanted.kind == "age":
             restated = each(table.texts[place], lambda t: bool(_RESTATED.search(t.lower())), bool)
             table.drop(restated, "restated or summary figures")
@@ -130,13 +138,12 @@ def _is_label(texts: "pd.Series[str]") -> bool:
 
 def mixture(frame: pd.DataFrame, column: str) -> InputError:
     values = [str(value) for value in frame[column].dropna().unique()]
-    header = frame.attrs["headers"].get(column, column)
-    if "year" not in frame and all(map(year_named, values)) and column != "area":
+    if "year" not in frame and all(map(year_named, values)):
         other = f", or if these are the years, --column {shlex.quote(f'year={column}')}"
     else:
         other = ""
     return InputError(
-        f"{frame.attrs['source']}: column {quoted(header)} mixes {listed(values, 4)}; choose one, "
+        f"{frame.attrs['source']}: column {quoted(column)} mixes {listed(values, 4)}; choose one, "
         f"as with --where {shlex.quote(f'{column}={values[0]}')}{other}"
     )
 

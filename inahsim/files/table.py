@@ -53,6 +53,11 @@ class Table:
     def places(self, wanted: Field) -> list[int]:
         return candidates(wanted, self.columns, self.options.columns)
 
+    def only(self, names: frozenset[str]) -> int | None:
+        """The place of the one column that goes by any of these keys."""
+        places = [p for p, column in enumerate(self.columns) if names.intersection(column.stems)]
+        return places[0] if len(places) == 1 else None
+
     def of_kind(self, kind: str) -> Field | None:
         return next((wanted for wanted in self.fields if wanted.kind == kind), None)
 

@@ -31,7 +31,7 @@ _MEMORY_PER_BYTE: Final = 16
 _SAMPLE_BYTES: Final = 65_536
 _HALF_WIDTH_KANA: Final = re.compile("[\uff61-\uff9f]")
 # CP932 as Python has it accepts these, which no Japanese text holds.
-_NOT_JAPANESE: Final = re.compile("[\x80\uf8f0-\uf8f3]")
+_NOT_JAPANESE: Final = "\x80\uf8f0\uf8f1\uf8f2\uf8f3"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -87,10 +87,10 @@ def _unmarked_text(data: bytes, name: str) -> str | None:
     if (text := _attempt(data, "utf-8")) is not None:
         return text
     windows = _attempt(data, "cp932")
-    if windows is not None and _NOT_JAPANESE.search(windows):
+    if windows is not None and any(sign in windows for sign in _NOT_JAPANESE):
         windows = None
     # EUC-JP often passes for CP932 too, as a run of half-width kana.
-    if (windows is None or _HALF_WIDTH_KANA.search(windows)) and (unix := _attempt(data, "euc_jp")):
+    if (unix := _attempt(data, "euc_jp")) and (windows is None or _HALF_WIDTH_KANA.search(windows)):
         return unix
     if windows is not None:
         return windows

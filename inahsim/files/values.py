@@ -10,10 +10,10 @@ import pandas as pd
 
 from inahsim.files import dates, numbers
 from inahsim.files.ages import parse_age
-from inahsim.files.columns import is_whole_match, rank
-from inahsim.files.fields import COUNTS, EVENT_RATES, RATES, Field
+from inahsim.files.fields import COUNTS, EVENT_RATES, Field
 from inahsim.files.numbers import COMMA, POINT
 from inahsim.files.table import Table, each
+from inahsim.files.units import column_unit
 from inahsim.files.words import (
     UNKNOWNS,
     CellError,
@@ -30,7 +30,6 @@ _ROWS_OF_EVIDENCE: Final = 500
 _LARGEST_INTEGER: Final = 2**53
 _LONGEST_BLANK: Final = 4
 _JAPANESE: Final = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
-_STATED_UNIT: Final = re.compile(r"単位.*|\bunits?\b.*|\bin (?:thousands|millions)|\(.*?\)|per .*")
 _SIMPLE: Final = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _PARSERS: Final[dict[str, Callable[[str], object]]] = {
     "text": parse_text,
@@ -39,32 +38,6 @@ _PARSERS: Final[dict[str, Callable[[str], object]]] = {
     "age": parse_age,
     "care_state": parse_care_state,
 }
-
-
-def _power(table: Table, wanted: Field, place: int) -> int:
-    """The power of ten of a column's unit: from an option, its header, or the table's title."""
-    units, column = table.options.units, table.columns[place]
-    if wanted.name in units:
-        return units[wanted.name].power
-
-    def suits(power: int) -> bool:
-        return wanted.name in (COUNTS if power > 0 else RATES if power else COUNTS | RATES)
-
-    present = [f for f in table.fields if f.kind == "number" and table.places(f)]
-    if "" in units and (suits(units[""].power) or len(present) <= 1):
-        return units[""].power
-    if column.unit is not None:
-        # A field that is asked for as "percent_alone" is wanted in percent.
-        as_named = is_whole_match(rank(wanted, column, {})) and numbers.find_unit(wanted.name)[0]
-        return 0 if as_named else column.unit.power
-    notes = [note for note in table.footnotes if re.search("単位|(?i:unit)", note)]
-    for line in (*table.title, *notes):
-        for phrase in _STATED_UNIT.findall(plain(line).casefold()):
-            unit = numbers.find_unit(phrase)[0]
-            if unit is not None and suits(unit.power):
-                table.remarks.append(f"{wanted.name} is in the unit of {quoted(phrase)}")
-                return unit.power
-    return 0
 
 
 def _evident_mark(texts: Iterable[str]) -> str | None:
@@ -100,7 +73,10 @@ def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
 
 
 def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], object]:
-    power = _power(table, wanted, place) if wanted.kind == "number" else 0
+    unit = column_unit(table, wanted, place) if wanted.kind == "number" else None
+    # A field that is asked for as "percent_alone" is wanted in percent.
+    base = (numbers.find_unit(wanted.name)[0] or numbers.Unit(0)).power
+    power = unit.power - base if unit else 0
     mark = _decimal_mark(table, wanted, place, power)
     if power:
         table.powers[wanted.name] = power
@@ -108,7 +84,7 @@ def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], o
     def number(text: str) -> float:
         if mark == POINT and not power and _SIMPLE.fullmatch(text):
             return float(text)
-        return numbers.to_number(text, mark, power)
+        return numbers.to_number(text, mark, power, base)
 
     def integer(text: str) -> int:
         value = number(text)
@@ -176,7 +152,7 @@ def read_values(table: Table, wanted: Field, place: int) -> Any:
         parse = _date_parser(table, place) if wanted.kind == "date" else _PARSERS[wanted.kind]
     lacks_value = _lacks_value(wanted)
     codes, distinct = pd.factorize(table.texts[place])
-    values: list[object] = []
+    values: list[Any] = []
     problems: dict[int, str] = {}
     for code, text in enumerate(distinct):
         try:

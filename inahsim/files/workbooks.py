@@ -15,6 +15,15 @@ from inahsim.files.words import key, listed, quoted
 
 # XML takes far more bytes for a cell than CSV does.
 _MEMORY_PER_BYTE: Final = 5
+_FAULTS_OF_DAMAGE: Final = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+)
 _ZIP: Final = b"PK\x03\x04"
 _OLD_OFFICE: Final = b"\xd0\xcf\x11\xe0"
 _EXTENT: Final = re.compile(rb'<dimension ref="(?:[A-Z]+[0-9]+:)?([A-Z]{1,3})([0-9]{1,9})"')
@@ -83,15 +92,15 @@ def read_sheets(data: bytes, source: str, sheet: str | None) -> list[Grid]:
         sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except InputError:
         raise
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError) as error:
-        raise damaged from error
-    except (ValueError, RuntimeError, OverflowError) as error:
+    except (CalamineError, *_FAULTS_OF_DAMAGE) as error:
         raise damaged from error
     except BaseException as error:
         # A panic in the Rust library has no class that can be imported.
         if type(error).__name__ == "PanicException":
             raise damaged from error
         raise
+    if not sheets:
+        raise damaged
     grids = []
     for name, rows in sheets.items():
         place = f"{source}, sheet {quoted(name)}" if len(book.sheet_names) > 1 else source

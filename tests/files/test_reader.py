@@ -132,7 +132,8 @@ age,male,female
 0-4,2300,2200
 5+,60000,63000
 """,
-    "measures in a column": "表章項目,時間軸（調査年）,男女_時系列,年齢 コード,年齢5歳階級,unit,value\n"
+    "measures in a column": "表章項目,時間軸（調査年）,男女_時系列,"
+    "年齢 コード,年齢5歳階級,unit,value\n"
     + "".join(
         f"人口,{y}年,{s},100,{a},千人,{n / 1000}\n割合,{y}年,{s},100,{a},%,5\n"
         for y, s, a, n in EXPECTED
@@ -219,7 +220,8 @@ def test_mixed_decimal_marks_are_refused(tmp_path):
 
 
 def test_records(tmp_path):
-    text = "個人番号,性別,生年月日,要介護度\n007,1,S20.4.1,要介護１\n12.0,2,1950/1/31,\nx,女,3250131,自立\n"
+    text = "個人番号,性別,生年月日,要介護度\n"
+    text += "007,1,S20.4.1,要介護１\n12.0,2,1950/1/31,\nx,女,3250131,自立\n"
     table = read_table(write(tmp_path, text), RECORDS)
     assert table.id.tolist() == ["007", "12", "x"]
     assert table.sex.tolist() == ["male", "female", "female"]
@@ -356,3 +358,36 @@ def test_decode(tmp_path):
         decode(tmp_path / "absent")
     with pytest.raises(InputError, match="a folder"):
         decode(tmp_path)
+
+
+def test_a_field_named_for_its_unit_comes_in_that_unit(tmp_path):
+    path = write(tmp_path, "age,percent,share (%)\n0,12.5%,12.5%\n1,12.5,12.5\n")
+    table = read_table(path, [Field("percent", "number"), Field("share", "number")])
+    assert rows(table) == [(12.5, 0.125)] * 2
+
+
+def test_a_column_of_units(tmp_path):
+    text = "age,population,unit\n0,1.5,thousands\n1,2,thousands\n"
+    assert read_table(write(tmp_path, text), POPULATION[2:]).population.tolist() == [1500, 2000]
+    with pytest.raises(InputError, match="mix the units"):
+        read_table(write(tmp_path, text + "2,900,persons\n"), POPULATION[2:])
+
+
+def test_percent_in_a_workbook_may_be_a_fraction(tmp_path):
+    path = write_book(tmp_path, {"a": [["age", "prevalence (%)"], [65, 0.12]]})
+    fields = [Field("prevalence", "number")]
+    with pytest.raises(InputError, match=r"unit\.prevalence=one"):
+        read_table(path, fields)
+    assert read_table(path, fields, where={"unit.prevalence": "one"}).prevalence[2] == 0.12
+
+
+@pytest.mark.parametrize(
+    ("text", "where"),
+    [
+        ("variant,age,population\nlow,0,9\n,1,9\nhigh,0,1\n,1,2\n", {"variant": "high"}),
+        ("age,population\nlow\n2010\n0,9\n1,9\nhigh\n0,1\n1,2\n", {"heading": "high"}),
+    ],
+)
+def test_a_label_written_once_selects_its_whole_group(tmp_path, text, where):
+    table = read_table(write(tmp_path, text), POPULATION[2:], where=where)
+    assert table.population.tolist() == [1, 2]

@@ -14,9 +14,9 @@ from inahsim.files.kinds.source import AGE, SEX, YEAR, Source, by_single_age, nu
 
 Floats = NDArray[np.float64]
 
-# Assumed: how fast numbers fall from one age to the next in an open band.
+# How fast numbers fall from one age to the next in an open band: assumed, to be like Japan's.
 _FALL_AT_85: Final = 0.12
-_RISE_OF_FALL: Final = 0.08
+_RISE_OF_FALL: Final = 0.09
 _FACTORS: Final = (0.5, 2.0)
 _ABOVE_TOTAL: Final = 1.01
 _BELOW_TOTAL: Final = 0.9

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
-from inahsim.files.ages import split_counts
+from inahsim.files.ages import age_bounds, split_counts
 from inahsim.files.kinds.bands import Bands
 from inahsim.files.kinds.source import AGE, SEX, YEAR, Source, by_single_age, number
 from inahsim.files.words import key, quoted
@@ -24,7 +24,10 @@ _FIELDS: Final = (
     number("lx"),
 )
 _IN_OTHER_UNITS: Final = "if it is per 1,000 or the like, say so with --where unit=per-1000"
+# The title of the Human Mortality Database's Mx files.
+_DATABASE_OF_RATES: Final = "Death rates (period"
 _HIGHEST_RATE: Final = 6
+_FEW_SURVIVORS_AGE: Final = 90
 # Assumed: the part of the first year that infants who die have lived.
 _INFANT_SHARE: Final = 0.15
 # Greville's constant: the yearly rise of the logarithm of adult mortality.
@@ -32,8 +35,10 @@ _GOMPERTZ_SLOPE: Final = 0.095
 _AGES_FITTED: Final = 15
 _AGES_ANCHORED: Final = 3
 _SLOPES: Final = (0.05, 0.15)
+# Assumed: mortality rises at least this fast in old age, however slowly it did before.
+_OLD_AGE_SLOPE: Final = 0.115
 _LEAST_AGES: Final = 70
-_SHORT_TABLE: Final = 85
+_SHORT_TABLE: Final = 90
 _NEARLY_ONE: Final = 1 - 1e-12
 
 
@@ -43,7 +48,8 @@ def _from_rates(bands: Bands) -> Floats:
     unlived = 0.5 + np.where(widths > 1, widths / 12 * (rates - _GOMPERTZ_SLOPE), 0)
     if bands.edges[0] == 0 and widths[0] == 1:
         unlived[0] = 1 - _INFANT_SHARE
-    return np.minimum(widths * rates / (1 + widths * rates * unlived.clip(0.3, 1)), 1)
+    hazards = widths * rates
+    return np.asarray(np.minimum(hazards / (1 + hazards * unlived.clip(0.3, 1)), 1))
 
 
 def _single_years(edges: NDArray[np.int64], probabilities: Floats) -> Floats:
@@ -62,7 +68,8 @@ def _extension(known: Floats, ages: int, open_rate: float | None) -> Floats | No
     if len(places) < _AGES_ANCHORED:
         return None
     log_odds = np.log(known[places] / (1 - known[places]))
-    slope = np.clip(np.polyfit(places, log_odds, 1)[0], *_SLOPES)
+    least = _OLD_AGE_SLOPE if AGE_LIMIT - ages < _SHORT_TABLE else _SLOPES[0]
+    slope = np.clip(np.polyfit(places, log_odds, 1)[0], least, _SLOPES[1])
     level = (log_odds - slope * places)[-_AGES_ANCHORED:].mean()
     line = level + slope * (len(known) + np.arange(ages))
 
@@ -106,8 +113,8 @@ def _probabilities(source: Source, measure: str, bands: Bands) -> tuple[int, Flo
     if rest is None:
         raise source.error(f"{bands.name} has too few values between 0 and 1 to be extended")
     source.remark(f"the oldest ages, up to {AGE_LIMIT - 1}, continue the table's trend in log-odds")
-    if end < _SHORT_TABLE and bands.open_value is None:
-        source.warn(f"the table ends at age {end - 1}; older ages continue its trend")
+    if end < _SHORT_TABLE and not (is_open and bands.open_value):
+        source.warn(f"its probabilities end at age {end - 1}; older ages continue their trend")
     return first, np.concatenate([known, rest])
 
 
@@ -140,6 +147,8 @@ def _measure(source: Source, frame: pd.DataFrame) -> tuple[str, str]:
         if not (has_counts or is_banded or "mortality" in source.attrs["scaled"]):
             _say_how_read(source, header, "the probability of dying, as in life tables", "mx")
             return "mortality", "qx"
+    if "mortality" in frame and _DATABASE_OF_RATES in source.attrs["title"]:
+        return "mortality", "mx"
     if has_counts:
         return "deaths", "mx"
     if "lx" in frame:
@@ -155,6 +164,18 @@ def _measure(source: Source, frame: pd.DataFrame) -> tuple[str, str]:
     )
 
 
+def _without_ragged_end(source: Source, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Observed rates have holes at the oldest ages. The table ends at the first of them."""
+    if not frame[name].isna().any():
+        return frame
+    ages = frame["age"].map(lambda label: age_bounds(label)[0]).to_numpy()
+    holes = pd.Series(np.where(frame[name].isna() & (ages >= _FEW_SURVIVORS_AGE), ages, np.inf))
+    groups = [frame[column].to_numpy() for column in ("year", "sex") if column in frame]
+    ends = holes.groupby(groups).transform("min").to_numpy()
+    beyond = pd.Series(ages >= ends, index=frame.index)
+    return source.without(frame, beyond, "oldest ages from the first without a value")
+
+
 def mortality(source: Source) -> pd.DataFrame:
     frame = source.read(YEAR, SEX, AGE, *_FIELDS)
     name, measure = _measure(source, frame)
@@ -168,7 +189,7 @@ def mortality(source: Source) -> pd.DataFrame:
         source.check(frame, name, most, _IN_OTHER_UNITS)
     if measure != "qx":
         source.remark(f"qx is derived from {'survivors' if measure == 'lx' else 'death rates'}")
-    groups = source.bands(frame, name)
+    groups = source.bands(_without_ragged_end(source, frame, name), name)
     if late := [bands for bands in groups if bands.edges[0] > 0]:
         source.warn(
             f"{late[0].name} starts at age {late[0].edges[0]}; a run needs every age from 0"

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from inahsim.codes import SEXES
 from inahsim.errors import InputError
-from inahsim.files.fields import Field
+from inahsim.files.columns import describe, rank
+from inahsim.files.fields import AREA, Field
 from inahsim.files.kinds.bands import Bands, find_bands
 from inahsim.files.reader import read_table
 from inahsim.files.selection import mixture, require_unique
@@ -21,7 +22,6 @@ from inahsim.files.words import ALL, quoted
 YEAR: Final = Field("year", "year", required=False)
 SEX: Final = Field("sex", "sex")
 AGE: Final = Field("age", "age")
-_AREA: Final = Field("area", "text", required=False, blanks=True)
 _SEX_ORDER: Final = (*SEXES, ALL)
 
 # From bands to the first single age and the values from that age on.
@@ -39,16 +39,18 @@ class Source:
     path: Path
     where: dict[str, str]
     columns: dict[str, str]
-    attrs: dict[str, Any] = field(default_factory=dict)
+    said: set[str] = field(default_factory=set)
+    attrs: dict[Any, Any] = field(default_factory=dict)
 
     def read(self, *fields: Field) -> pd.DataFrame:
         """The table, with one row for each year, sex and age."""
         frame = read_table(
-            self.path, [*fields, _AREA], where=self.where, columns=self.columns, keep_other=True
+            self.path, fields, where=self.where, columns=self.columns, keep_other=True
         )
         self.attrs = frame.attrs
-        if "area" in frame and frame["area"].nunique() > 1:
-            raise mixture(frame, "area")
+        for name in frame.columns:
+            if rank(AREA, describe([name]), {}) is not None and frame[name].nunique() > 1:
+                raise mixture(frame, name)
         require_unique(frame, [f.name for f in fields if f.kind != "number"])
         frame = frame[[wanted.name for wanted in fields if wanted.name in frame]]
         # Every operation on a frame copies its attrs.
@@ -70,7 +72,9 @@ class Source:
             self.attrs["remarks"].append(text)
 
     def warn(self, text: str) -> None:
-        warn(f"{self.path.name}: {text}")
+        if text not in self.said:
+            self.said.add(text)
+            warn(f"{self.path.name}: {text}")
 
     def header(self, name: str) -> str:
         return str(self.attrs["headers"].get(name, name))

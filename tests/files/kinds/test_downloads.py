@@ -68,3 +68,24 @@ def test_abridged_belgian_table(shared):
 def test_sums_of_rates_by_band(shared):
     table = import_table("fertility", shared / "official/tfr_by_birth_order.csv")
     assert table.query("year == 2008").births_per_woman.sum() == pytest.approx(1.37, abs=0.005)
+
+
+@pytest.mark.parametrize(("last_age", "years"), [(99, 0.02), (89, 0.11), (84, 0.8), (79, 1.7)])
+def test_extension_of_life_tables_cut_short(shared, tmp_path, last_age, years):
+    whole = import_table("mortality", shared / "official/life_tables.csv").query("year >= 1990")
+    whole[whole.age <= last_age].to_csv(tmp_path / "short.csv", index=False)
+    extended = import_table("mortality", tmp_path / "short.csv")
+    found, true = (t.groupby(["year", "sex"])[["qx"]].apply(expectancy) for t in (extended, whole))
+    assert (found - true).abs().max() < years
+
+
+def test_split_of_censuses_in_five_year_bands(shared, tmp_path):
+    whole = import_table("population", shared / "official/census_population.csv")
+    whole = whole.query("year >= 2005")
+    labels = ["85+" if age >= 85 else f"{age // 5 * 5}-{age // 5 * 5 + 4}" for age in whole.age]
+    bands = whole.assign(age=labels).groupby(["year", "sex", "age"]).population.sum()
+    bands.to_csv(tmp_path / "bands.csv")
+    both = import_table("population", tmp_path / "bands.csv").merge(
+        whole, on=["year", "sex", "age"]
+    )
+    assert (both.population_x - both.population_y).abs().sum() < 0.033 * whole.population.sum()

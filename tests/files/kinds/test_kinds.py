@@ -41,11 +41,13 @@ LIFE_TABLES = {
     "abridged qx": table("nqx", banded(lambda a, b: 1 - ALIVE[b] / ALIVE[a])),
     "abridged mx": table("nmx", banded(rate)),
     "counts": table("死亡数,人口", banded(lambda a, b: f"{1e6 * rate(a, b)},1000000")),
-    "official layout": "生命表（男）\n年齢,死亡率,生存数,定常人口,\nx,nqx,lx,nLx,Tx\n0週,0.00001,100000,1,1\n"
+    "official layout": "生命表（男）\n年齢,死亡率,生存数,定常人口,\nx,nqx,lx,nLx,Tx\n"
+    "0週,0.00001,100000,1,1\n"
     + "".join(f"{a}年,{QX[a]},{1e5 * ALIVE[a]},1,1\n" for a in range(100)),
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*end at age 84")
 @pytest.mark.parametrize("form", LIFE_TABLES)
 def test_every_form_of_life_table_gives_its_life_expectancy(tmp_path, form):
     read = import_table("mortality", write(tmp_path, LIFE_TABLES[form]))
@@ -56,6 +58,7 @@ def test_every_form_of_life_table_gives_its_life_expectancy(tmp_path, form):
     assert read.qx[20:90].to_numpy() == pytest.approx(QX[20:90], rel=0.05)
 
 
+@pytest.mark.filterwarnings("ignore:.*end at age 84")
 def test_split_probabilities_keep_each_band(tmp_path):
     qx = import_table("mortality", write(tmp_path, LIFE_TABLES["abridged qx"])).qx
     assert np.cumprod([1, *(1 - qx)])[STARTS] == pytest.approx(ALIVE[STARTS], rel=1e-9)
@@ -151,3 +154,35 @@ def test_net_migration_is_split_by_sign(tmp_path):
     read = import_table("migration", write(tmp_path, text))
     assert (read.arrivals[:5].sum(), read.departures[5:].sum()) == pytest.approx((500, 100))
     assert read.arrivals[5:].sum() == read.departures[:5].sum() == 0
+
+
+def test_database_of_death_rates_with_holes_at_the_oldest_ages(tmp_path):
+    lines = ["Nowhere, Death rates (period 1x1), \tLast modified: 1 Jan 2024", ""]
+    lines.append("  Year   Age   Female   Male   Total")
+    for age in range(110):
+        value = f"{rate(age, age + 1):.8f}"
+        lines.append(f"  2000   {age}   {value}   {'.' if age == 104 else value}   {value}")
+    read = import_table("mortality", write(tmp_path, "\n".join(lines)))
+    years = [expectancy(rows.qx) for _, rows in read.groupby("sex")]
+    assert years == pytest.approx([expectancy(QX)] * 2, abs=0.01)
+
+
+def test_database_files_of_each_sex_can_be_joined(tmp_path):
+    text = "".join(
+        f"Nowhere, Life tables (period 1x1), {sex}\tLast modified: 1 Jan 2024\n\n  Year  Age  qx\n"
+        + "".join(f"  2000  {age}  {qx / ratio}\n" for age, qx in enumerate(QX))
+        for sex, ratio in (("Females", 2), ("Males", 1))
+    )
+    read = import_table("mortality", write(tmp_path, text))
+    assert read.qx.to_numpy() == pytest.approx([*QX, *QX / 2])
+
+
+def test_a_life_table_of_old_age_alone_says_so(tmp_path):
+    path = write(tmp_path, table("qx", enumerate(QX[65:], 65)))
+    with pytest.warns(InputWarning, match="starts at age 65"):
+        assert import_table("mortality", path).age[0] == 65
+
+
+def test_rates_that_rise_by_band_rise_by_age(tmp_path):
+    text = "age,rate\n15-19,0.004\n20-24,0.035\n25-29,0.1\n30-34,0.08\n35-39,0.04\n"
+    assert import_table("divorce", write(tmp_path, text)).rate[:12].is_monotonic_increasing
