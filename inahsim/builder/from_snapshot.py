@@ -17,7 +17,8 @@ _BYTES_PER_RECORD = 60
 class SnapshotPlan(StartPlan):
     def __init__(self, settings: Settings) -> None:
         self._path, self._own = Path(str(settings.initpop.snapshot)), settings.initpop
-        self._description, self._records = stored, _ = read_description(self._path)
+        stored, sizes = read_description(self._path)
+        self._description, self._records = stored, [size.people for size in sizes]
         if stored.year != settings.base_year:
             raise InputError(
                 f"{self._path.name} holds the population of {stored.year}, but base_year is "
