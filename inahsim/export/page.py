@@ -12,8 +12,6 @@ TEXT_WIDTH_PT = 453.0
 FONT_SIZES_PT = (9, 8, 7)
 # A table that has to be cut anyway need not be in the smallest type.
 _CUT_FONT_SIZE = 8
-# A table of no more rows than this is kept on one page; a longer one starts with the first few.
-SHORT_TABLE, FIRST_ROWS = 24, 5
 # Widths are in ems. They err on the wide side for Latin Modern and Times.
 GAP = 0.9
 LONGEST_WORD = 11.0

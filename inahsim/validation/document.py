@@ -39,14 +39,14 @@ def _cell(cell: _Cell, decimals: int) -> str:
     return {PASS: f"{text} ✓", MISS: f"**{text}** ✗"}.get(cell["verdict"], text)
 
 
-def _grid(cells: pd.DataFrame, decimals: int, every_case: bool) -> str:
+def _grid(cells: pd.DataFrame, decimals: Mapping[str, int], every_case: bool) -> str:
     """Keys down and items across, with the bounds in a last row."""
     keys = ["case"] * every_case + ["year"] + ["group"] * bool(cells["group"].ne("").any())
     rows: dict[tuple[str, ...], dict[str, str]] = {}
     bounds: dict[str, dict[str, None]] = {item: {} for item in cells["item"]}
     for cell in cells.to_dict("records"):
         place = tuple(escape(cell[key] or "all") for key in keys)
-        rows.setdefault(place, {})[cell["item"]] = _cell(cell, decimals)
+        rows.setdefault(place, {})[cell["item"]] = _cell(cell, decimals[cell["item"]])
         bounds[cell["item"]][_bound(cell)] = None
     lines = [[*place, *(row.get(item, "") for item in bounds)] for place, row in rows.items()]
     if cells["bound"].notna().any():
@@ -63,11 +63,11 @@ def _overview(cells: pd.DataFrame, titles: Mapping[str, str]) -> str:
             len(own),
             (own["verdict"] == PASS).sum(),
             (own["verdict"] == MISS).sum(),
-            f"{own['gap'].abs().max():.3g}",
+            f"{(own['gap'].abs() / own['bound']).max():.2f}" * bool(own["bound"].notna().any()),
         ]
         for name, own in cells.groupby("check", sort=False)
     ]
-    return _table(["Check", "Role", "Cells", "Pass", "Miss", "Largest gap"], rows)
+    return _table(["Check", "Role", "Cells", "Pass", "Miss", "Worst gap ÷ bound"], rows)
 
 
 def _misses(cells: pd.DataFrame) -> list[str]:
@@ -105,8 +105,10 @@ def document(cells: pd.DataFrame, results: Results, references: ReferenceSet) ->
         *_misses(cells),
         _LEGEND,
     ]
+    finer = {item: n for check in references.checks for item, n in check.item_decimals.items()}
     for name, own in compared.groupby("check", sort=False):
         title, source, decimals = about[str(name)]
+        places = dict.fromkeys(own["item"], decimals) | finer
         every_case = bool(own["case"].ne(first).any())
-        blocks += [f"### {title}", f"Reference: {source}.", _grid(own, decimals, every_case)]
+        blocks += [f"### {title}", f"Reference: {source}.", _grid(own, places, every_case)]
     return "".join(f"{block}\n\n" for block in blocks)

@@ -53,6 +53,7 @@ class Check:
     role: str = "prediction"
     rules: Sequence[Mapping[str, Any]] = ()
     decimals: int = 1
+    item_decimals: Mapping[str, int] = field(default_factory=dict)
     closer_than_paper: bool = False
 
 

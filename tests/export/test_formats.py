@@ -108,7 +108,9 @@ def test_latex_compiles_fits_and_shows_the_text(results, tmp_path, engine, packa
     assert [name for name in AWKWARD if name not in text] == []
     pages = text.split("\f")[:-1]
     assert len(pages) > 1
-    assert all(sheets[0].stub_headers[0] in page for page in pages)
+    for page in pages:
+        assert sheets[0].stub_headers[0] in page
+        assert any(name in page for name in ODD_NAMES)
 
 
 def test_english_latex_needs_no_japanese_support(results, tmp_path):

@@ -5,6 +5,7 @@ import pytest
 
 from inahsim.errors import InputError
 from inahsim.export.page import GAP, TEXT_WIDTH_PT, fit_page
+from inahsim.export.paging import body_rows
 from inahsim.export.sheet import Column, Sheet, from_frame
 
 
@@ -75,3 +76,12 @@ def test_parts_fit_the_page_and_lose_no_column(seed):
     assert [part.sheet.note for part in parts] == [""] * (len(parts) - 1) + ["n"]
     for part in parts:
         assert (sum(part.widths) + GAP * len(part.widths)) * part.font_size < TEXT_WIDTH_PT + 0.01
+
+
+def test_a_page_can_only_start_with_all_the_keys():
+    stub = tuple((case, "m", year) for case in "ab" for year in range(2000, 2070))
+    rows = body_rows(*fit_page(sheet_of([("x",)], stub)))
+    starts = [i + 1 for i, row in enumerate(rows[:-1]) if row.ends_block]
+    assert starts == [30, 60, 70, 100, 130]
+    assert all(all(rows[i].keys) for i in starts)
+    assert rows[31].keys == ("", "", "2031")

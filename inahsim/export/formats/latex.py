@@ -6,16 +6,15 @@ from collections.abc import Sequence
 
 from inahsim.export.labels import phrase
 from inahsim.export.page import (
-    FIRST_ROWS,
     GAP,
     LONGEST_WORD,
-    SHORT_TABLE,
     TEXT_WIDTH_PT,
     Part,
     fit_page,
     header_lines,
     text_width,
 )
+from inahsim.export.paging import body_rows
 from inahsim.export.sheet import Column, Sheet, Span, one_line
 
 _ESCAPES = {
@@ -43,6 +42,9 @@ _ESCAPES = {
 _LIGATURES = re.compile(r"([-,'])(?=\1)")
 _BEYOND_LATIN = re.compile("[^\x00-\u017f]")
 
+# Ems of each gap that its column may use, as the smallest type has wider digits.
+_SLACK = 0.3
+
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{iftex}
 \iftutex\else\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
@@ -53,7 +55,7 @@ _JAPANESE = r"""% Japanese text: lualatex, xelatex, uplatex and pdflatex each ha
 \ifluatex\usepackage{luatexja}\fi
 \ifxetex
   \usepackage{fontspec}\setmainfont{HaranoAjiMincho-Regular.otf}
-  \XeTeXlinebreaklocale ja \XeTeXlinebreakskip=0pt plus 1pt
+  \XeTeXlinebreaklocale ja \XeTeXlinebreakskip=0pt plus 1pt \XeTeXgenerateactualtext=1
 \fi
 \ifpdftex
   \usepackage{CJKutf8}\tracinglostchars=3
@@ -82,7 +84,7 @@ def _cell(column: Column, row: int) -> str:
 
 def _box(kind: str, align: str, ems: float, font_size: int) -> str:
     # Points, since the em of small Latin Modern type is wider than its size.
-    return rf">{{\{align}\arraybackslash}}{kind}{{{ems * font_size:.1f}pt}}"
+    return rf">{{\{align}\arraybackslash}}{kind}{{{(ems + _SLACK) * font_size:.1f}pt}}"
 
 
 def _header(part: Part) -> list[str]:
@@ -111,22 +113,19 @@ def _header(part: Part) -> list[str]:
     return [*lines, " & ".join(cells) + r"\\", r"\midrule"]
 
 
-def _body(sheet: Sheet) -> list[str]:
-    stub = sheet.printed_stub()
-    starts = [len(keys) > 1 and bool(keys[0]) for keys in stub]
-    grouped = not all(starts)
+def _body(part: Part) -> list[str]:
+    sheet, rows = part.sheet, body_rows(part)
     lines = []
-    for row, keys in enumerate(stub):
-        if row and grouped and starts[row]:
-            lines.append(r"\addlinespace" if len(stub) > SHORT_TABLE else r"\noalign{\vskip.5em}")
+    for row, (keys, opens_group, ends_block) in enumerate(rows):
+        if opens_group:
+            lines.append(r"\noalign{\vskip.5em}")
         cells = [*map(escape, keys), *(_cell(column, row) for column in sheet.columns)]
         intervals = [_figure(column.interval_text(row)) for column in sheet.columns]
         if any(intervals):
             lines.append(" & ".join(cells) + r" \\*")
             cells = [""] * len(keys) + intervals
-        inner = len(stub) > SHORT_TABLE and FIRST_ROWS <= row < len(stub) - 2
-        stay = not inner or (grouped and starts[row])
-        lines.append(" & ".join(cells) + r" \\" + "*" * stay)
+        may_break = ends_block and row < len(rows) - 1
+        lines.append(" & ".join(cells) + (r" \\" if may_break else r" \\*"))
     return lines
 
 
@@ -137,6 +136,7 @@ def _part(part: Part, lang: str) -> list[str]:
         _box("p", "raggedright" if text else "raggedleft", width, size)
         for text, width in zip(is_text, part.widths, strict=True)
     ]
+    padding = (GAP - _SLACK) * size / 2
     again = rf"\caption[]{{{escape(phrase('continued', lang, title=sheet.title))}}}\\"
     name = re.sub(r"[^A-Za-z0-9]+", "-", sheet.name)
     caption = rf"\caption{{{escape(sheet.title)}}}\label{{tab:{name}}}\\"
@@ -151,7 +151,7 @@ def _part(part: Part, lang: str) -> list[str]:
     return [
         r"\begingroup" + r"\addtocounter{table}{-1}" * part.continued,
         rf"\fontsize{{{size}}}{{{size * 1.25:g}}}\selectfont",
-        rf"\setlength{{\tabcolsep}}{{{GAP * size / 2:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
+        rf"\setlength{{\tabcolsep}}{{{padding:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
         rf"\begin{{longtable}}{{{''.join(boxes)}}}",
         again if part.continued else caption,
         *_header(part),
@@ -165,7 +165,7 @@ def _part(part: Part, lang: str) -> list[str]:
         r"\endfoot",
         *foot,
         r"\endlastfoot",
-        *_body(sheet),
+        *_body(part),
         r"\end{longtable}",
         r"\endgroup",
     ]

@@ -14,14 +14,13 @@ from docx.shared import Mm, Pt, RGBColor
 
 from inahsim.export.labels import phrase
 from inahsim.export.page import (
-    FIRST_ROWS,
     FONT_SIZES_PT,
     GAP,
-    SHORT_TABLE,
     Part,
     fit_page,
     header_lines,
 )
+from inahsim.export.paging import body_rows
 from inahsim.export.sheet import Column, Sheet, one_line
 
 _LATIN_FONT, _JAPANESE_FONT = "Times New Roman", "MS Mincho"
@@ -128,10 +127,9 @@ def _header_rows(part: Part) -> list[str]:
 def _body_rows(part: Part) -> list[str]:
     sheet, rows = part.sheet, []
     aligns = ["left"] * len(sheet.stub_headers) + [_align(column) for column in sheet.columns]
-    for row, keys in enumerate(sheet.printed_stub()):
+    for row, (keys, _, ends_block) in enumerate(body_rows(part)):
         last = row == len(sheet.stub) - 1
-        inner = len(sheet.stub) > SHORT_TABLE and FIRST_ROWS <= row < len(sheet.stub) - 2
-        stay = bool(sheet.note) if last else not inner
+        stay = bool(sheet.note) if last else not ends_block
         contents = [[key] for key in keys]
         for column in sheet.columns:
             figure = column.text(row) + "†" * (row in column.marked)
