@@ -54,7 +54,8 @@ def _missing(table: Table, absent: list[Field], headers: list[str]) -> InputErro
         remedy += ", or for a table of one sex give --where sex=female, male or all"
     names = ", ".join(wanted.name for wanted in absent)
     numbers = [wanted for wanted in table.fields if wanted.kind == "number"]
-    if len(numbers) > 1 and not any(f.required or table.places(f) for f in numbers):
+    named = [p for f in numbers for p in table.places(f) if "total" not in table.columns[p].labels]
+    if len(numbers) > 1 and not named and not any(wanted.required for wanted in numbers):
         names += f" and the values (such as {numbers[0].name})"
     return InputError(
         f"{table.grid.source}: columns are missing for {names}; the "

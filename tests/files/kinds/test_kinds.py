@@ -7,7 +7,7 @@ from inahsim.errors import InputError, InputWarning
 from inahsim.files import import_table
 from tests.files.samples import gompertz, write
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*end at age 84")
 
 QX = np.array([gompertz(age) for age in range(120)])
 ALIVE = np.cumprod([1, *(1 - QX)])
@@ -47,7 +47,6 @@ LIFE_TABLES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*end at age 84")
 @pytest.mark.parametrize("form", LIFE_TABLES)
 def test_every_form_of_life_table_gives_its_life_expectancy(tmp_path, form):
     read = import_table("mortality", write(tmp_path, LIFE_TABLES[form]))
@@ -58,7 +57,6 @@ def test_every_form_of_life_table_gives_its_life_expectancy(tmp_path, form):
     assert read.qx[20:90].to_numpy() == pytest.approx(QX[20:90], rel=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:.*end at age 84")
 def test_split_probabilities_keep_each_band(tmp_path):
     qx = import_table("mortality", write(tmp_path, LIFE_TABLES["abridged qx"])).qx
     assert np.cumprod([1, *(1 - qx)])[STARTS] == pytest.approx(ALIVE[STARTS], rel=1e-9)
@@ -186,3 +184,9 @@ def test_a_life_table_of_old_age_alone_says_so(tmp_path):
 def test_rates_that_rise_by_band_rise_by_age(tmp_path):
     text = "age,rate\n15-19,0.004\n20-24,0.035\n25-29,0.1\n30-34,0.08\n35-39,0.04\n"
     assert import_table("divorce", write(tmp_path, text)).rate[:12].is_monotonic_increasing
+
+
+def test_a_short_life_table_is_extended_with_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="end at age 79"):
+        read = import_table("mortality", write(tmp_path, table("qx", enumerate(QX[:80]))))
+    assert read.qx[79:].is_monotonic_increasing
