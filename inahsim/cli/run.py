@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 _INTERRUPTED = 128 + signal.SIGINT
+_RESUME = "The finished replicates are stored; the same command does the rest."
 
 
 def _option(metavar: str, text: str, *names: str) -> typer.models.OptionInfo:
@@ -76,11 +77,11 @@ def run(
         typer.echo(f"error: {error}", err=True)
         raise typer.Exit(1) from None
     except KeyboardInterrupt:
-        typer.echo(
-            "Interrupted. The finished replicates are stored; the same command does the rest.",
-            err=True,
-        )
+        typer.echo(f"Interrupted. {_RESUME}", err=True)
         raise typer.Exit(_INTERRUPTED) from None
+    except OSError as error:
+        typer.echo(f"error: {error}. {_RESUME}", err=True)
+        raise typer.Exit(1) from None
     if not quiet:
         typer.echo(describe(results, out))
 

@@ -1,6 +1,7 @@
 """Running replicates on a Dask cluster that shares no disk with this machine."""
 
 import contextlib
+import gc
 import itertools
 import shutil
 import uuid
@@ -30,21 +31,33 @@ _QUEUED_PER_THREAD: Final = 3
 def connect(address: str) -> Iterator[Any]:
     """A client of the scheduler, whose workers all have this version of the product."""
     try:
-        import distributed
+        from distributed.client import ClosedClientError
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError(
             "--scheduler needs Dask, which is an extra: pip install 'inahsim[cluster]'"
         ) from None
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"cannot reach a Dask scheduler at {address} ({error}); "
-            "give the address that `dask scheduler` prints, such as tcp://HOST:8786"
-        ) from error
-    with client:
+    with _client(address) as client:
         _check_versions(client)
-        yield client
+        try:
+            yield client
+        except (CancelledError, ClosedClientError, CommClosedError) as error:
+            raise ConnectionError(f"the Dask scheduler at {address} has gone") from error
+
+
+def _client(address: str) -> Any:
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        cause = str(error)
+    # A half-made client that lives until the interpreter exits hangs there, with a traceback.
+    gc.collect()
+    raise InputError(
+        f"cannot reach a Dask scheduler at {address} ({cause}); "
+        "give the address that `dask scheduler` prints, such as tcp://HOST:8786"
+    )
 
 
 def _check_versions(client: Any) -> None:
@@ -103,10 +116,7 @@ def _outcome(client: Any, future: Any, job: Job) -> remote.Output | Failure:
         outcome: remote.Output | Failure = future.result()
     except Exception as error:
         if isinstance(error, CancelledError) or client.status != "running":
-            raise ConnectionError(
-                "the Dask scheduler has gone; the finished replicates are stored, "
-                "and the same command does the rest"
-            ) from error
+            raise CancelledError from error
         # Such as a replicate that took down several workers in turn.
         return failure_of(job.case, job.seed, error)
     return outcome

@@ -63,6 +63,8 @@ def run(
     # The engine and numba are slow to import, and reading results needs neither.
     from inahsim.experiment.steps import Request, carry_out
 
+    if scheduler == "":
+        raise InputError("--scheduler is empty; give an address such as tcp://HOST:8786")
     if scheduler is not None and workers is not None:
         raise InputError("--workers counts this machine's workers; leave it out with --scheduler")
     request = Request(

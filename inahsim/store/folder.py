@@ -84,16 +84,17 @@ class Folder:
     ) -> archive.Archive:
         """Write `results.h5` with all the replicates stored so far, its cases in `order`."""
         old = self._archive
-        if old and list(old.cases) == list(order) and not any(self._waiting.values()):
+        same = old and old.run.title == run.title and list(old.cases) == list(order)
+        if old and same and not any(self._waiting.values()):
             return old
-        # A report of fewer replicates must not outlast them, whether or not a new one follows.
-        (self.path / paths.REPORT).unlink(missing_ok=True)
         with hdf.writing(self.path / archive.FILE_NAME, archive.KIND) as file:
             records.write_run(file, run)
             parent = file.create_group("cases")
             hdf.set_json(parent, "names", list(order))
             for number, case in enumerate(order):
                 self._write_case(parent, str(number), case, summarise)
+            # A report of fewer replicates must not outlast them, whether or not a new one follows.
+            (self.path / paths.REPORT).unlink(missing_ok=True)
         for case, seeds in self._waiting.items():
             for seed in seeds:
                 self._path(case, seed).unlink()

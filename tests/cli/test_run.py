@@ -21,7 +21,9 @@ def test_a_run_shows_progress_and_says_where_its_files_are(tmp_path, capsys):
     assert f"{UNTIL} {means[UNTIL, 'population_m']:.1f}" in " ".join(printed.out.split())
 
     assert status_of(arguments(tmp_path, "--seeds", 3, "--quiet")) == 0
-    assert capsys.readouterr() == ("", "")
+    printed = capsys.readouterr()
+    assert not printed.out
+    assert all(line.startswith("warning:") for line in printed.err.splitlines())
     assert not (tmp_path / "report.html").exists(), "a report of two seeds would be out of date"
 
 

@@ -1,6 +1,7 @@
 """A run small enough for tests, and ways to look at what it leaves."""
 
 import sys
+import warnings
 
 from inahsim.experiment import run
 
@@ -13,7 +14,9 @@ SEEDS = 3
 
 def small_run(out, name=RUN, **options):
     defaults = {"persons": PERSONS, "until": UNTIL, "report": False, "progress": False}
-    return run(name, out, **(defaults | options))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*too few to meet")
+        return run(name, out, **(defaults | options))
 
 
 def arguments(out, *more):

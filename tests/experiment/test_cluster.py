@@ -1,6 +1,7 @@
 """Against a real scheduler and worker processes, all on the loopback address."""
 
 import contextlib
+import os
 import socket
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 from inahsim.errors import InputError
 from inahsim.experiment import cluster
 from inahsim.store import paths
-from tests.experiment.small import CASES, small_run, table_bytes
+from tests.experiment.small import CASES, command, small_run, table_bytes
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -21,9 +22,10 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 @contextlib.contextmanager
 def dask(folder, *words):
-    process = subprocess.Popen(
-        [sys.executable, "-m", "dask", *words, *LOOPBACK], cwd=folder, stderr=subprocess.DEVNULL
-    )
+    command = [sys.executable, "-m", "dask", *words, *LOOPBACK]
+    # By default Dask tries a dead worker for half a minute.
+    impatient = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"}
+    process = subprocess.Popen(command, cwd=folder, env=impatient, stderr=subprocess.DEVNULL)
     try:
         yield process
     finally:
@@ -76,6 +78,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(machines, tmp_path, 
     assert people[0].equals(people[1])
 
 
+def test_losing_the_scheduler_loses_no_finished_replicate(machines, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
+    address, scheduler, _ = machines
+    with pytest.raises(ConnectionError, match="has gone"):
+        kill_mid_run(scheduler, tmp_path, scheduler=address, seeds=200)
+    stored = paths.count_waiting(tmp_path)
+    assert len(small_run(tmp_path).seeds["standard"]) >= stored > 0
+
+
 def test_an_unreachable_scheduler_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
@@ -85,7 +96,14 @@ def test_an_unreachable_scheduler_is_named(tmp_path, monkeypatch):
             small_run(tmp_path, scheduler=address)
 
 
+def test_a_mistyped_address_ends_the_command_with_one_line(tmp_path):
+    words = command(tmp_path, "--scheduler", "127.0.0.1:port")
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 1
+
+
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.setitem(sys.modules, "distributed.client", None)
     with pytest.raises(InputError, match=r"inahsim\[cluster\]"):
         small_run(tmp_path, scheduler="tcp://127.0.0.1:1")

@@ -111,6 +111,7 @@ def test_case_names_may_be_any_text(tmp_path):
         ({"seeds": 2.5}, "--seeds"),
         ({"workers": -1}, "--workers"),
         ({"threads": 0}, "--threads"),
+        ({"scheduler": ""}, "--scheduler"),
         ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "--workers"),
         ({"snapshots": [UNTIL + 1]}, f"2010 to {UNTIL}"),
         ({"snapshots": ["last"]}, "--snapshot"),

@@ -1,0 +1,24 @@
+"""Makes the stored `results.h5` that later releases must still open, with its expected figures.
+
+Run `python -m tests.store.old_results` once for each new format. Keep the files of older formats.
+"""
+
+import shutil
+from pathlib import Path
+
+from inahsim.experiment import run
+from inahsim.store.hdf import FORMAT
+
+FIXTURES = Path(__file__).parent / "formats"
+
+
+def main() -> None:
+    results = run("fukawa-2012", cases="standard,independent", seeds=2, persons=2000, until=2011)
+    target = FIXTURES / f"format-{FORMAT}"
+    target.mkdir(parents=True, exist_ok=True)
+    for name in ("results.h5", "tables/summary.csv", "tables/differences.csv"):
+        shutil.copy(results.folder / name, target)
+
+
+if __name__ == "__main__":
+    main()

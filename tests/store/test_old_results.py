@@ -1,0 +1,29 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from inahsim.experiment import compare, open_results
+from inahsim.store import archive
+from inahsim.store.hdf import FORMAT
+from tests.store.old_results import FIXTURES
+
+
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_results_of_every_format_so_far_open(number):
+    folder = FIXTURES / f"format-{number}"
+    archive.verify(folder / "results.h5")
+    results = open_results(folder)
+    assert results.seeds == {"standard": [1, 2], "independent": [1, 2]}
+    assert results.settings("independent")["institution.rule"] == "independent"
+    assert results.implied()["tfr"].iloc[-1] == pytest.approx(1.4)
+    assert not results.initial_population().empty
+    for name in ("summary", "differences"):
+        then, now = pd.read_csv(folder / f"{name}.csv"), results[name]
+        assert now["item"].tolist() == then["item"].tolist()
+        np.testing.assert_allclose(now[["mean", "low"]], then[["mean", "low"]], atol=1e-12)
+
+    # The counts must still make tables, too.
+    people = results.replicates("population").query("item == 'population_m' and year == 2011")
+    stored = results["summary"].query("item == 'population_m' and year == 2011")
+    assert people["value"].mean() == pytest.approx(stored["mean"].mean())
+    assert not compare(results, table="households").empty
