@@ -53,7 +53,9 @@ def test_every_form_of_life_table_gives_its_life_expectancy(tmp_path, form):
     assert read.columns.tolist() == ["year", "sex", "age", "qx"]
     assert read.year.isna().all()
     assert read.age.tolist() == list(range(120))
-    assert expectancy(read.qx) == pytest.approx(expectancy(QX), abs=0.05)
+    # Abridged probabilities say nothing of the open band, which takes the assumed old-age slope.
+    years = 0.1 if form == "abridged qx" else 0.05
+    assert expectancy(read.qx) == pytest.approx(expectancy(QX), abs=years)
     assert read.qx[20:90].to_numpy() == pytest.approx(QX[20:90], rel=0.05)
 
 
