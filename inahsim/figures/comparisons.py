@@ -64,7 +64,7 @@ def indicators(source: Source) -> Chart:
 
 def costs(source: Source) -> Chart:
     lang = source.words.lang
-    panels = _over_time(source, "costs", _COSTS, source.words("trillion_yen"), ticks=5)
+    panels = _over_time(source, "costs", _COSTS, source.words("trillion_yen"), ticks=4)
     caption = _caption(source, labels.phrase("note_prices", lang))
     return Chart(labels.title("costs", lang), caption, panels, line_keys(source.cases), columns=3)
 

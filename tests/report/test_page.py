@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+import warnings
 from importlib import resources
 from string import Formatter
 
@@ -14,7 +15,7 @@ import pytest
 from fontTools.ttLib import TTFont
 
 from inahsim.cli.main import main
-from inahsim.errors import InputError
+from inahsim.errors import InputError, InputWarning
 from inahsim.experiment import open_results, run
 from inahsim.report import write_report
 
@@ -36,9 +37,10 @@ def text_of(page):
     return html.unescape(re.sub(r"<[^>]*>", " ", page.partition("<body>")[2]))
 
 
-@pytest.mark.filterwarnings("ignore:.*target")
 def test_a_run_writes_findings_that_agree_with_its_tables(tmp_path):
-    run("fukawa-2012", tmp_path, persons=20_000, until=2020, progress=False)
+    # So few people cannot meet every target of the initial population.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        run("fukawa-2012", tmp_path, persons=4000, until=2020, progress=False)
     text = text_of((tmp_path / "report.html").read_text(encoding="utf-8"))
     last = pd.read_csv(tmp_path / "tables/population.csv").query("year == 2020")
     people = last.set_index("item")["mean"]["population_m"]
