@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from inahsim.builder.start import Start, StartPlan, plan_start
-from inahsim.engine.custom import Event
+from inahsim.engine.custom import Event, categories
 from inahsim.errors import InputError
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.settings import Settings
@@ -21,38 +21,33 @@ class Case:
     schedule: Schedule
     plan: StartPlan  # that of the first seed, where each seed has its own
     events: tuple[Event, ...]
-
-    def inputs(self) -> Inputs:
-        return Inputs(
-            version=__version__,
-            # As they will read back from the store: lists for tuples, and text for keys.
-            settings=json.loads(json.dumps(self.settings.flat())),
-            sources=self.schedule.sources | self.plan.sources,
-            events=[(event.name, event.digest) for event in self.events],
-            population=self.plan.digest,
-        )
+    inputs: Inputs
 
     def record(self, key: str, start: Start) -> CaseRecord:
-        attributes = {
-            attribute.name: attribute.categories
-            for event in self.events
-            for attribute in event.attributes
-        }
         layout = make_layout(
-            self.settings, self.schedule, start.people, start.households, attributes
+            self.settings, self.schedule, start.people, start.households, categories(self.events)
         )
         implied = self.schedule.implied()
-        return CaseRecord(self.name, key, self.inputs(), layout.to_json(), start.report, implied)
+        return CaseRecord(self.name, key, self.inputs, layout.to_json(), start.report, implied)
 
 
 def prepare(name: str, settings: Settings, events: Sequence[Event], *, named: bool) -> Case:
     """`named` puts the case's name before any complaint, for runs of several cases."""
     try:
-        return Case(name, settings, make_schedule(settings), plan_start(settings), tuple(events))
+        schedule, plan = make_schedule(settings), plan_start(settings)
     except InputError as error:
         if named:
             raise InputError(f"case {name!r}: {error}") from error
         raise
+    inputs = Inputs(
+        version=__version__,
+        # As they will read back from the store: lists for tuples, and text for keys.
+        settings=json.loads(json.dumps(settings.flat())),
+        sources=schedule.sources | plan.sources,
+        events=[(event.name, event.digest) for event in events],
+        population=plan.digest,
+    )
+    return Case(name, settings, schedule, plan, tuple(events), inputs)
 
 
 def check_snapshots(years: Sequence[int], cases: Sequence[Case]) -> None:

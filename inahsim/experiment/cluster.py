@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import itertools
+import pickle
 import shutil
 import uuid
 import warnings
@@ -159,10 +160,16 @@ class _Submitter:
         return self._client.submit(remote.run, request, *shared, key=self._key("replicate"))
 
     def _share(self, value: object) -> Any:
+        try:
+            content = cloudpickle.dumps(value)
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(
+                f"an event cannot be sent to the cluster ({error}); "
+                "let it use only values that can be pickled"
+            ) from error
         # A task, unlike scattered data, is made again when the worker that held it dies.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            content = cloudpickle.dumps(value)
             return self._client.submit(cloudpickle.loads, content, key=self._key("input"))
 
     def _key(self, kind: str) -> str:

@@ -37,7 +37,7 @@ def command(
             # Events are code, so only Python can give them.
             lines.append(
                 f"inahsim.run({run!r}, 'results', cases={chosen!r}, seeds={count}, "
-                f"set={list(overrides)!r}, events=[{', '.join(events)}])"
+                f"set={list(overrides)!r}, events=events)"
             )
             continue
         words = ["inahsim", "run", run, "--out", "results"]
@@ -47,7 +47,7 @@ def command(
             key, _, value = override.partition("=")
             words += [f"--{key}", value] if key in ("persons", "until") else ["--set", override]
         lines.append(shlex.join(words))
-    return ("; " if events else " && ").join(lines)
+    return f"{'; '.join(lines)}  # events: {', '.join(events)}" if events else " && ".join(lines)
 
 
 def _setting(value: object) -> str:

@@ -77,7 +77,7 @@ def _changes(folder: Folder, case: Case) -> list[str]:
     record = folder.record(case.name)
     assert record is not None
     return changes(
-        record.inputs, case.inputs(), lambda: (folder.rates(case.name), case.schedule.arrays())
+        record.inputs, case.inputs, lambda: (folder.rates(case.name), case.schedule.arrays())
     )
 
 

@@ -6,7 +6,7 @@ import atexit
 import shutil
 import tempfile
 import weakref
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
@@ -61,8 +61,11 @@ def run(
         ReplicateError: After all the others are stored, if some replicates failed.
     """
     # The engine and numba are slow to import, and reading results needs neither.
+    from inahsim.engine.custom import categories
     from inahsim.experiment.steps import Request, carry_out
 
+    events = tuple(events) if isinstance(events, Iterator) else events
+    categories(events)  # refuses events that cannot share a run
     if scheduler == "":
         raise InputError("--scheduler is empty; give an address such as tcp://HOST:8786")
     if scheduler is not None and workers is not None:

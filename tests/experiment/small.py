@@ -3,6 +3,7 @@
 import sys
 import warnings
 
+from inahsim import Attribute, Event
 from inahsim.experiment import run
 
 RUN = "fukawa-2012"
@@ -17,6 +18,15 @@ def small_run(out, name=RUN, **options):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*too few to meet")
         return run(name, out, **(defaults | options))
+
+
+def volunteering(probability):
+    """A user's event in plain numpy: each year, everyone volunteers with this probability."""
+
+    def action(people):
+        people["volunteer"] = people.draw("joins") < probability
+
+    return Event("volunteering", action, [Attribute("volunteer", ["no", "yes"])])
 
 
 def arguments(out, *more):

@@ -13,7 +13,7 @@ import pytest
 from inahsim.errors import InputError
 from inahsim.experiment import cluster
 from inahsim.store import paths
-from tests.experiment.small import CASES, command, small_run, table_bytes
+from tests.experiment.small import CASES, command, small_run, table_bytes, volunteering
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
 
@@ -69,7 +69,7 @@ def test_workers_of_another_version_are_refused(machines, tmp_path, monkeypatch)
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(machines, tmp_path, watch):
     address, _, workers = machines
-    options = {"cases": CASES, "seeds": 8, "snapshots": [2015]}
+    options = {"cases": CASES, "seeds": 8, "snapshots": [2015], "events": [volunteering(0.3)]}
     remote = kill_mid_run(workers[0], tmp_path / "remote", scheduler=address, **options)
     assert not watch.seeds
     local = small_run(tmp_path / "local", **options)
