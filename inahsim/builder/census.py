@@ -6,7 +6,7 @@ python -m inahsim.builder.census ../shared initpop
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 import pandas as pd
 
@@ -20,6 +20,14 @@ _PAPER: Final = "published: Fukawa (2013)"
 # Living alone by age only guides where corrections fall: the census leaves out those of unknown
 # age, and the totals by type of household come first.
 _ALONE_TOLERANCE: Final = 6.0
+# With those of unknown age added, the shares by age agree with the total.
+_EVERYONE_ALONE_TOLERANCE: Final = 3.0
+_CENSUS_TYPES: Final = {
+    "one_person": "one_person",
+    "couple_only": "couple_only",
+    "couple_and_children": "couple_with_children",
+    "single_parent": "lone_parent",
+}
 
 
 def ages(official: Path, year: int) -> Iterator[Row]:
@@ -33,14 +41,14 @@ def ages(official: Path, year: int) -> Iterator[Row]:
             yield "age", sex, label, "people", round(share, 3), None, f"published: {year} census"
 
 
-def never_married(official: Path, year: int) -> Iterator[Row]:
+def marital(official: Path, year: int, status: str) -> Iterator[Row]:
     table = pd.read_csv(official / "census_marital_status.csv")
     table = table[(table["year"] == year) & (table["age"] != "total")]
     version = "imputed" if (table["version"] == "imputed").any() else "raw"
     for row in table[table["version"] == version].to_dict("records"):
-        share = round(100 * row["never_married"] / (row["total"] - row["status_unknown"]), 1)
+        share = round(100 * row[status] / (row["total"] - row["status_unknown"]), 1)
         source = f"published: {year} census"
-        yield "marital", row["sex"], row["age"], "never_married", share, None, source
+        yield "marital", row["sex"], row["age"], status, share, None, source
 
 
 def living_alone(official: Path, year: int) -> Iterator[Row]:
@@ -48,6 +56,52 @@ def living_alone(official: Path, year: int) -> Iterator[Row]:
     for row in table[table["year"] == year].to_dict("records"):
         share, source = round(row["derived_percent_alone"], 1), f"published: {year} census"
         yield "living", row["sex"], row["age"], "alone", share, _ALONE_TOLERANCE, source
+
+
+def everyone_alone(official: Path, year: int) -> Iterator[Row]:
+    """Living alone by age, with the people of unknown age shared out in proportion.
+
+    Most of those live alone, so the shares as published add up to too few one-person households.
+    """
+    table = pd.read_csv(official / "living_alone.csv")
+    table = table[table["year"] == year]
+    people = pd.read_csv(official / "census_population.csv").groupby("year")["population"].sum()
+    alone = _households(official, year)["one_person"]
+    unknown = alone - table["one_person_households"].sum()
+    known_share = table["one_person_households"] / table["one_person_households"].sum()
+    # The few of unknown age who live with others are left out.
+    everyone = table["census_population_raw"] * (1 + unknown / people[year])
+    shares = 100 * alone * known_share / everyone
+    source = f"published: {year} census; unknown ages shared out"
+    for sex, age, share in zip(table["sex"], table["age"], shares, strict=True):
+        yield "living", sex, age, "alone", round(share, 1), _EVERYONE_ALONE_TOLERANCE, source
+
+
+def _households(official: Path, year: int) -> dict[Any, Any]:
+    table = pd.read_csv(official / "households_by_type.csv")
+    return table[(table["year"] == year) & (table["source"] == "census")].to_dict("records")[0]
+
+
+def households(official: Path, year: int) -> int:
+    return int(_households(official, year)["total"])
+
+
+def household_types(official: Path, year: int) -> Iterator[Row]:
+    """The census does not tell three generations from other households, so both are left free."""
+    row, source = _households(official, year), f"published: {year} census"
+    for item, column in _CENSUS_TYPES.items():
+        share = round(100 * row[column] / row["total"], 2)
+        yield "household", "all", "all", item, share, None, source
+
+
+def living_arrangements(official: Path, year: int) -> Iterator[Row]:
+    """Of the survey in that year, or else the mean of those in the years before and after."""
+    table = pd.read_csv(official / "living_arrangements_65_thousands.csv").set_index("year")
+    years = [year] if year in table.index else [year - 1, year + 1]
+    source = f"published: survey of living conditions {' and '.join(map(str, years))}"
+    for item in ("alone", "couple_only", "with_married_child", "with_unmarried_child"):
+        share = 100 * (table[item] / table["total"])[years].mean()
+        yield "living_private", "all", "65+", item, round(share, 1), None, source
 
 
 def paper(published: Path, column: str) -> Iterator[Row]:
@@ -69,12 +123,28 @@ def care_2010() -> Iterator[Row]:
         yield "care", "all", "65+", item, share, None, f"{_PAPER} observed_2010"
 
 
+def observed(official: Path, year: int) -> Iterator[Row]:
+    yield from ages(official, year)
+    yield from household_types(official, year)
+    yield from living_arrangements(official, year)
+    yield from marital(official, year, "never_married")
+    yield from everyone_alone(official, year)
+
+
 def tables(shared: Path) -> dict[str, pd.DataFrame]:
     """Each shipped table of targets, by its recipe's name."""
     official, published = shared / "official", shared / "published"
-    by_age = [*never_married(official, 2010), *living_alone(official, 2010)]
+    by_age = [*marital(official, 2010, "never_married"), *living_alone(official, 2010)]
     rows = {
         "fukawa-2010": [*ages(official, 2010), *paper(published, "step_3"), *care_2010(), *by_age],
+        "japan-1995": list(observed(official, 1995)),
+        "japan-2010": [
+            *ages(official, 2010),
+            *paper(published, "observed_2010"),
+            *care_2010(),
+            *marital(official, 2010, "never_married"),
+            *everyone_alone(official, 2010),
+        ],
     }
     return {name: pd.DataFrame(each, columns=list(_COLUMNS)) for name, each in rows.items()}
 
