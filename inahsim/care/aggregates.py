@@ -65,7 +65,11 @@ def read_aggregates(
         total = frames.numbers(rows, "population") if "population" in rows else bands.sums(weights)
         frames.refuse(rows, bands.sums(weights) * total == 0, "age", "nobody is {}; join two bands")
         mean_ages = bands.sums(weights * _AGES) / bands.sums(weights)
-        life = _life(rows, life_table, sex, total, mean_ages, bands.starts[0])
+        if life_table is None:
+            life = _from_deaths(rows, total, bands, weights, mean_ages)
+        else:
+            of_sex = frames.of_sex(frames.named(life_table, "life table", ["age", "qx"]), sex)
+            life = LifeTable.of(of_sex, needed_from=bands.starts[0])
         free = _level_0(sex, life, half_age.get(sex), zero_age.get(sex, _ZERO_AGE[sex]))
 
         certified = _certified(rows, total)
@@ -124,24 +128,19 @@ def _by_age(rows: pd.DataFrame, bands: Bands, population: pd.DataFrame | None, s
     return single_ages(frames.numbers(rows, "population"), bands)
 
 
-def _life(
-    rows: pd.DataFrame,
-    life_table: pd.DataFrame | None,
-    sex: str,
-    total: Floats,
-    mean_ages: Floats,
-    first_age: int,
+def _from_deaths(
+    rows: pd.DataFrame, total: Floats, bands: Bands, weights: Floats, mean_ages: Floats
 ) -> LifeTable:
-    if life_table is not None:
-        life_table = frames.named(life_table, "life table", ["sex", "age", "qx"])
-        return LifeTable.of(frames.of_sex(life_table, sex), needed_from=first_age)
+    """Death rates rise steadily with age, and give each band its own deaths."""
     if "deaths" not in rows:
         raise frames.fault(rows, "no column deaths; add one, or give a life table")
     rates = frames.numbers(rows, "deaths") / total
     frames.refuse(rows, rates == 0, "deaths", "nobody died; pool years, or give a life table")
     frames.refuse(rows, rates > 1, "deaths", "{} are more than the people; give both in one unit")
-    death = np.minimum(-np.expm1(-_log_linear(mean_ages, rates)), HIGHEST_DEATH_PROBABILITY)
-    return LifeTable(first_age, np.where(first_age > _AGES, 0, death))
+    by_age = _log_linear(mean_ages, rates)
+    by_age *= (rates * bands.sums(weights) / bands.sums(weights * by_age))[bands.holding(_AGES)]
+    by_age[: bands.starts[0]] = 0
+    return LifeTable(bands.starts[0], np.minimum(-np.expm1(-by_age), HIGHEST_DEATH_PROBABILITY))
 
 
 def _level_0(sex: str, life: LifeTable, half_age: float | None, zero_age: float) -> Floats:
@@ -168,7 +167,7 @@ def _certified(rows: pd.DataFrame, total: Floats) -> Floats:
                 raise frames.fault(
                     rows,
                     f"only {np.sum(counts):,.0f} of {total.sum():,.0f} people receive care; "
-                    "if recipients are in thousands, give them in people",
+                    "if recipients are in thousands, add --where unit=thousands",
                 )
             return shares
     raise frames.fault(rows, "it needs the columns level_2 and level_3, or care_1 to care_5")

@@ -12,7 +12,7 @@ from inahsim.care import frames
 from inahsim.care.aggregates import Aggregates, read_aggregates
 from inahsim.care.frames import Floats
 from inahsim.care.states import DEAD, FOUR_LEVELS
-from inahsim.care.table import CareTable
+from inahsim.care.table import CareTable, matrix_rows
 from inahsim.codes import AGE_LIMIT
 from inahsim.errors import InputError, InputWarning
 
@@ -44,7 +44,8 @@ class Derivation:
 
     def gaps(self, other: pd.DataFrame) -> pd.DataFrame:
         """Every cell beside that of another four-level table, with how it was set."""
-        ours, theirs = (_cells(CareTable.of(table).frame()) for table in (self.table, other))
+        CareTable.of(other)
+        ours, theirs = _cells(self.table), _cells(other)
         keys = ["sex", "age", "from", "to"]
         both = ours.merge(theirs, on=keys, how="left", suffixes=("", "_other"))
         if both["value_other"].isna().any():
@@ -168,11 +169,10 @@ def _read_overrides(
 
 
 def _cells(table: pd.DataFrame) -> pd.DataFrame:
-    """The cells that can be other than 0, one a row."""
-    destinations = {f"to_{name}": name for name in (*FOUR_LEVELS, DEAD) if f"to_{name}" in table}
-    wide = table.set_index(["sex", "age", "from"])[list(destinations)].rename(columns=destinations)
-    cells = wide.melt(var_name="to", ignore_index=False).reset_index()
-    cells = cells.iloc[np.argsort(np.arange(len(cells)) % len(wide), kind="stable")]
+    """The cells that can be other than 0, one a row, as they are printed."""
+    rows, names, values = matrix_rows(table, "care table")
+    cells = rows[["sex", "age", "from"]].merge(pd.DataFrame({"to": [*names, DEAD]}), how="cross")
+    cells = cells.assign(age=cells["age"].astype(str), value=values.ravel())
     return cells[cells["to"] >= cells["from"]].reset_index(drop=True)
 
 

@@ -102,4 +102,4 @@ class Problem:
             except ArithmeticError:
                 # Smaller penalties would be harder still.
                 break
-        return float(penalties[np.argmin(errors or [0])])
+        return float(penalties[np.argmin(errors) if errors else 0])

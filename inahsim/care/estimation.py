@@ -71,7 +71,7 @@ def estimate(
             warnings.warn(message, InputWarning, stacklevel=2)
 
     exposures = Exposure.by_sex(spells)
-    by_age = np.array([exposure.person_years() for exposure in exposures])
+    by_age = np.array([exposure.person_years for exposure in exposures])
     years = np.array([bands.sums(one) for one in by_age])
     moves = np.array([bands.sums(exposure.moves()) for exposure in exposures])
     age_sums = np.array(
@@ -129,14 +129,15 @@ def yearly_moves(intensities: Floats) -> Floats:
     generator[..., :living, :] = intensities
     generator -= np.eye(living + 1) * generator.sum(axis=-1, keepdims=True)
     moves: Floats = np.maximum(expm(generator)[..., :living, :], 0)
-    return moves / moves.sum(axis=-1, keepdims=True)
+    moves /= moves.sum(axis=-1, keepdims=True)
+    return moves
 
 
 def _middles(bands: Bands) -> Floats:
     widths = np.diff(bands.edges).astype(float)
     if bands.open:
         widths[-1] = _USUAL_WIDTH
-    return np.array(bands.starts) + widths / 2
+    return np.asarray(bands.starts + widths / 2, dtype=float)
 
 
 def _tables(
@@ -150,8 +151,8 @@ def _tables(
     smooth: bool,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """From `moves` [sex, band, from, to], `years` [sex, band, state] and `ages` [sex, band]."""
-    visited = years.any(axis=(0, 1))
-    for state in np.flatnonzero(~visited & moves.any(axis=(0, 1, 2))[:-1]):
+    visited = np.asarray(years.sum(axis=(0, 1)) > 0)
+    for state in np.flatnonzero(~visited & (moves.sum(axis=(0, 1, 2))[:-1] > 0)):
         raise InputError(f"people move to {names[state]} but spend no time there; add its years")
     if not visited.all():
         _warn(

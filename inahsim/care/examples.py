@@ -57,9 +57,10 @@ def _recipients() -> pd.DataFrame:
     levels = _published("fukawa_2015_levels_thousands")
     people = 1000 * levels.filter(like="level_").to_numpy()
     dying = _published("fukawa_2015_table")["to_dead"].to_numpy().reshape(people.shape)
+    total = 1000 * levels["total"].to_numpy()
     counts = {
-        "population": 1000 * levels["total"].to_numpy(),
-        "deaths": (people * dying).sum(axis=1),
+        "population": total,
+        "deaths": -total * np.log1p(-(people * dying).sum(axis=1) / total),
         "level_2": people[:, 2],
         "level_3": people[:, 3],
     }

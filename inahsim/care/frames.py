@@ -23,7 +23,7 @@ _LISTED: Final = 5
 def named(frame: pd.DataFrame, name: str, columns: Iterable[str] = ()) -> pd.DataFrame:
     """The frame, with `name` to go by in messages unless it came from a file."""
     frame = frame.copy(deep=False)
-    frame.attrs = {"source": frame.attrs.get("source", name)}
+    frame.attrs = {"source": frame.attrs.get("source", name), "role": name.replace(" ", "-")}
     if missing := [column for column in columns if column not in frame]:
         raise fault(frame, f"no column {listing(missing)}; it has {listing(frame.columns, 20)}")
     if frame.empty:
@@ -97,7 +97,11 @@ def of_sex(frame: pd.DataFrame, sex: str) -> pd.DataFrame:
 def one_year(frame: pd.DataFrame) -> pd.DataFrame:
     if "year" in frame and frame["year"].nunique() > 1:
         years = sorted(frame["year"].dropna().unique())
-        raise fault(frame, f"it holds the years {years[0]} to {years[-1]}; keep one of them")
+        raise fault(
+            frame,
+            f"it holds the years {years[0]} to {years[-1]}; keep one of them, as with "
+            f"--where {frame.attrs['role']}:year={years[-1]}",
+        )
     return frame
 
 
@@ -165,12 +169,12 @@ def in_age_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Bands]:
     first, past, is_open = ages(frame)
     order = np.argsort(first, kind="stable")
     frame, first, past = frame.iloc[order], first[order], past[order]
-    for row in np.flatnonzero(first[1:] != past[:-1]) + 1:
+    for row in (np.flatnonzero(first[1:] != past[:-1]) + 1).tolist():
         before = f"{frame['age'].iloc[row - 1]} (row {frame.index[row - 1]})"
         problem = (
             f"there is a gap between {before} and {{}}; add the ages between"
             if first[row] > past[row - 1]
-            else f"{{}} overlaps {before}; keep one row for each age"
+            else f"{{}} overlaps {before}; keep one row for each age, or select with --where"
         )
         refuse(frame, np.arange(len(frame)) == row, "age", problem)
     return frame, Bands(tuple(first.tolist()), int(past[-1]), bool(is_open[order[-1]]))

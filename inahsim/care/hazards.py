@@ -1,7 +1,7 @@
 """What the spells show with no model: moves, time at risk, and Aalen's estimators by age."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -22,14 +22,14 @@ class Exposure:
     """One sex's experience. Slot t of `at_risk` is the tick of age that ends at t + 1."""
 
     sex: str
-    at_risk: Integers  # [tick, state]
+    at_risk: Integers  # [state, tick]
     tick: Integers  # of each move
     origin: Integers
     to: Integers
 
     @classmethod
     def by_sex(cls, spells: Spells) -> list["Exposure"]:
-        slots = (AGE_LIMIT * TICKS_A_YEAR + 1) * _STATES
+        ticks = AGE_LIMIT * TICKS_A_YEAR + 1
         found = []
         for code, sex in enumerate(SEXES):
             if not (own := spells.sex == code).any():
@@ -37,16 +37,17 @@ class Exposure:
             state, start, end, to = (
                 a[own] for a in (spells.state, spells.start, spells.end, spells.to)
             )
-            change = np.bincount(start * _STATES + state, minlength=slots)
-            change -= np.bincount(end * _STATES + state, minlength=slots)
-            at_risk = change.reshape(-1, _STATES).cumsum(axis=0)[:-1]
+            change = np.bincount(state * ticks + start, minlength=_STATES * ticks)
+            change -= np.bincount(state * ticks + end, minlength=_STATES * ticks)
+            at_risk = change.reshape(_STATES, ticks).cumsum(axis=1)[:, :-1]
             moved = to != CENSORED
             found.append(cls(sex, at_risk, end[moved] - 1, state[moved], to[moved]))
         return found
 
+    @cached_property
     def person_years(self) -> Floats:
         """[age, state]"""
-        years: Floats = self.at_risk.reshape(AGE_LIMIT, -1, _STATES).sum(axis=1) / TICKS_A_YEAR
+        years: Floats = self.at_risk.reshape(_STATES, AGE_LIMIT, -1).sum(axis=2).T / TICKS_A_YEAR
         return years
 
     def moves(self, weights: Floats | None = None) -> Floats:
@@ -57,10 +58,10 @@ class Exposure:
 
     def _steps(self) -> Floats:
         """What each move adds to its cumulative hazard."""
-        return 1 / self.at_risk[self.tick, self.origin]
+        return 1 / self.at_risk[self.origin, self.tick]
 
     def _birthdays(self) -> Integers:
-        ages = np.flatnonzero(self.person_years().any(axis=1))
+        ages = np.flatnonzero(self.person_years.any(axis=1))
         return np.arange(ages[0], ages[-1] + 2)
 
     def mean_ages(self) -> pd.DataFrame:
@@ -107,7 +108,7 @@ class Exposure:
         chances = [identity]
         for year in np.split(factors, np.searchsorted(ticks, ages[1:-1] * TICKS_A_YEAR)):
             chances.append(reduce(np.matmul, year, chances[-1]))
-        visited = np.flatnonzero(self.at_risk.any(axis=0))
+        visited = np.flatnonzero(self.person_years.any(axis=0))
         by_origin = np.array(chances)[:, visited].transpose(1, 0, 2).reshape(-1, DEATH + 1)
         return frames.rows_of(
             {"sex": self.sex, "start_age": ages[0]},

@@ -155,8 +155,9 @@ def read_records(
 
 
 def ids_of(frame: pd.DataFrame) -> "pd.Series[str]":
-    ids = frame["id"]
-    return ids.astype("string").replace("", pd.NA)
+    """As text, so that a column of numbers matches one of text."""
+    ids = frame["id"].astype("string")
+    return ids.mask(ids == "")
 
 
 def _codes(values: "pd.Series[str]", names: tuple[str, ...]) -> Integers:
@@ -168,7 +169,7 @@ def _days(frame: pd.DataFrame, column: str) -> Integers:
         return np.full(len(frame), NEVER)
     cells = frame[column]
     if not pd.api.types.is_datetime64_any_dtype(cells):
-        cells = cells.astype("string").replace("", pd.NA)
+        cells = cells.astype("string").mask(cells == "")
     dates = pd.to_datetime(cells, format="ISO8601", errors="coerce").dt.tz_localize(None)
     days = (dates.to_numpy().astype("datetime64[D]") - EPOCH).astype(np.int64)
     blank = cells.isna().to_numpy()
@@ -181,6 +182,6 @@ def _days(frame: pd.DataFrame, column: str) -> Integers:
 
 def day_of(date: str) -> int:
     day = pd.to_datetime(date, format="ISO8601", errors="coerce")
-    if pd.isna(day) or not 0 <= (days := (day.date() - EPOCH.item()).days) < NEVER:
+    if pd.isna(day) or not 0 <= (days := (np.datetime64(day.date()) - EPOCH).astype(int)) < NEVER:
         raise InputError(f"'{date}' is no date; write it as 2015-04-01")
     return int(days)

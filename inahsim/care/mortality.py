@@ -54,4 +54,4 @@ class LifeTable:
     def cohort_death(self) -> Floats:
         """The share of people of an age, in completed years, who are dead a year later."""
         years = self.person_years
-        return 1 - np.concatenate([years[1:] / years[:-1], [0.0]])
+        return np.append(1 - years[1:] / years[:-1], 1.0)

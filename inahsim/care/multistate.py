@@ -24,7 +24,7 @@ def occupancy(
     """The share of a cohort in each state, and dead, at every later birthday.
 
     `table` is a care table. Cohorts start at each of `ages` (default: the table's first) in each
-    state of `start` (default: `all`, the mix of the table's `entry` shares, and every state).
+    state of `start` (default: every state, and `all`, the mix of the table's `entry` shares).
     Returns `sex,start_age,from,age,<state>...,dead`.
     """
     care = CareTable.of(table)
@@ -35,7 +35,7 @@ def occupancy(
             | dict(zip(care.states, shares.T, strict=True))
             | {states.DEAD: np.maximum(1 - shares.sum(axis=1), 0)},
         )
-        for sex, age, state, shares in _cohorts(care, ages, start)
+        for sex, age, state, shares in _cohorts(care, ages, start or _usual_start(care, table))
     )
 
 
@@ -54,7 +54,7 @@ def multistate_expectancy(
     care = CareTable.of(table)
     columns = _columns(care, groups or {})
     rows = []
-    for sex, age, state, shares in _cohorts(care, ages, start):
+    for sex, age, state, shares in _cohorts(care, ages, start or _usual_start(care, table)):
         # Moves fall in the middle of the year on average.
         years = dict(zip(care.states, shares.sum(axis=0) - shares[0] / 2, strict=True))
         sums = {name: float(sum(years[s] for s in members)) for name, members in columns.items()}
@@ -83,11 +83,17 @@ def _check_states(care: CareTable, names: Sequence[str], role: str) -> None:
         )
 
 
+def _usual_start(care: CareTable, table: pd.DataFrame) -> tuple[str, ...]:
+    """Without entry shares everyone starts in the first state, which would pass for an average."""
+    has_entry = "entry" in table and table["entry"].notna().any()
+    return (EVERYONE, *care.states) if has_entry else care.states
+
+
 def _cohorts(
-    care: CareTable, ages: Sequence[int] | None, start: Sequence[str] | None
+    care: CareTable, ages: Sequence[int] | None, start: Sequence[str]
 ) -> Iterator[tuple[str, int, str, Floats]]:
     first = care.bands.starts[0]
-    start = [str(name) for name in start or (EVERYONE, *care.states)]
+    start = [str(name) for name in start]
     _check_states(care, [name for name in start if name != EVERYONE], "the starting state")
     for age in ages or ():
         if not first <= age < AGE_LIMIT:

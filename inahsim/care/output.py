@@ -1,8 +1,9 @@
 """The methods' results as plain CSV, or as printed tables in the simulation's formats."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 import pandas as pd
 
@@ -35,9 +36,13 @@ _TABLE_DECIMALS: Final = {
 }
 
 
+def _ten_digits(value: Any) -> str:
+    return f"{value:.0f}" if abs(value) >= 1e9 else f"{value:.10g}"
+
+
 def to_csv(frame: pd.DataFrame) -> str:
     """Ten digits: enough to read a table back unchanged, and to hide the arithmetic's noise."""
-    return frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    return frame.to_csv(index=False, float_format=_ten_digits, lineterminator="\n")
 
 
 def save_new(files: Mapping[Path, bytes], *, overwrite: bool) -> list[Path]:
@@ -68,7 +73,8 @@ def check_request(format: str | None, lang: str, out: Path | None, tables: int) 
 
 def to_text(tables: Mapping[str, pd.DataFrame], format: str, lang: str) -> str:
     if format != "csv":
-        return (latex if format == "latex" else markdown).render(_sheets(tables, lang), lang)
+        render = latex.render if format == "latex" else markdown.render
+        return render(_sheets(tables, lang), lang)
     if lang == "en":
         return to_csv(*tables.values())
     return delimited.render(_sheets(tables, lang)[0], lang)
@@ -101,8 +107,9 @@ def _sheet(name: str, frame: pd.DataFrame, lang: str) -> Sheet:
     }
     worded = [c for c in ("from", "to", "state", "reason", "source", "model") if c in frame]
     keys = {*columns, *(str(value) for column in worded for value in frame[column].unique())}
-    return from_frame(
-        frame,
+    bounded = [column for column in columns if f"{column}_low" in frame]
+    sheet = from_frame(
+        frame.drop(columns=[f"{column}_{side}" for column in bounded for side in ("low", "high")]),
         name=name,
         title=word(name, lang, "titles"),
         keys=[column for column in columns if column in _KEYS],
@@ -110,3 +117,11 @@ def _sheet(name: str, frame: pd.DataFrame, lang: str) -> Sheet:
         lang=lang,
         labels={key: word(key, lang) for key in keys - {"all"}},
     )
+    intervals: dict[tuple[str, ...], tuple[tuple[float, float], ...]] = {
+        (word(column, lang),): tuple(
+            zip(frame[f"{column}_low"], frame[f"{column}_high"], strict=True)
+        )
+        for column in bounded
+    }
+    with_bounds = (replace(one, intervals=intervals.get(one.header)) for one in sheet.columns)
+    return replace(sheet, columns=tuple(with_bounds))

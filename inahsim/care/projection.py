@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from inahsim.care import frames
 from inahsim.care.frames import Bands, Floats, Integers
 from inahsim.care.splitting import single_ages
+from inahsim.care.states import column_of
 from inahsim.care.stocks import read_stocks
 from inahsim.care.table import CareTable, with_keys
 from inahsim.codes import AGE_LIMIT
@@ -187,7 +188,7 @@ def _rows(
 ) -> pd.DataFrame:
     counts = bands.sums(people)
     counts = np.vstack([counts.sum(axis=0), counts])
-    names = [f"level_{name}" if name.isdigit() else name for name in care.states]
+    names = [column_of(name) for name in care.states]
     return frames.rows_of(
         {"year": year, "sex": sex},
         {"age": ["all", *bands.labels], "population": counts.sum(axis=1)}

@@ -8,9 +8,10 @@ from typing import Final
 import pandas as pd
 
 from inahsim.care import frames
-from inahsim.care.states import CERTIFIED_STATES, DEAD, FOUR_LEVELS
+from inahsim.care.states import CERTIFIED_STATES, DEAD, FOUR_LEVELS, column_of
 from inahsim.errors import InputError, InputWarning
 from inahsim.files import Field, import_table, read_table
+from inahsim.folders import shipped
 
 
 def _numbers(*names: str, required: bool = True) -> tuple[Field, ...]:
@@ -61,6 +62,7 @@ _FIELDS: Final[dict[str, tuple[Field, ...]]] = {
     ),
 }
 _IMPORTED: Final = {"life-table": "mortality", "population": "population"}
+_ONLY_OLDER_AGES: Final = r".*(a run needs every age|has nobody below age ([1-5]?\d|6[0-5])\b)"
 _MATRICES: Final = ("table", "counts")
 
 
@@ -76,20 +78,29 @@ def read_input(
 
     `kind` is recipients, overrides, population, life-table, register, records, counts,
     person-years, table, stocks, costs, sullivan, nation or borderline. `states` are the columns
-    to look for in stocks.
+    to look for in stocks. A table may be a shipped one's name, such as `fukawa-2015`.
     """
     path, where, columns = Path(path), where or {}, columns or {}
     if kind in _IMPORTED:
-        frame = import_table(_IMPORTED[kind], path, where=where, columns=columns)
+        with warnings.catch_warnings():
+            # These methods need only the older ages, and say so if they lack them.
+            warnings.filterwarnings("ignore", _ONLY_OLDER_AGES, InputWarning)
+            frame = import_table(_IMPORTED[kind], path, where=where, columns=columns)
         frame = frame.drop(columns="year") if frame["year"].isna().all() else frame
         frame.attrs = {"source": path.name}
         return frame
     if kind in _MATRICES:
+        if not path.exists():
+            path = {one.stem: one for one in shipped("rates").glob("care/*.csv")}.get(
+                str(path), path
+            )
         frame = _read_matrix(path, where, columns)
     elif kind in _FIELDS:
-        names = [f"level_{name}" if name.isdigit() else name for name in states]
+        names = [column_of(name) for name in states]
         extra = _numbers(*names, required=False) if kind == "stocks" else ()
-        frame = read_table(path, [*_FIELDS[kind], *extra], where=where, columns=columns)
+        fields = [*_FIELDS[kind], *extra]
+        read = _read_people if kind in ("recipients", "stocks") else read_table
+        frame = read(path, fields, where=where, columns=columns)
     else:
         kinds = ", ".join([*_FIELDS, *_IMPORTED, *_MATRICES])
         raise InputError(f"'{kind}' is no kind of input; choose from {kinds}")
@@ -102,6 +113,24 @@ def read_input(
             stacklevel=2,
         )
         frame = frame[~totals]
+    return frame
+
+
+def _read_people(
+    path: Path, fields: Sequence[Field], *, where: Mapping[str, str], columns: Mapping[str, str]
+) -> pd.DataFrame:
+    """Every number counts people, so a unit for the whole table is for each of them. The reader
+    gives it only to the columns that it knows to be counts, which `none` and `level_2` are not."""
+    counts = [field.name for field in fields if field.kind == "number"]
+    if "unit" in where:
+        where = {f"unit.{name}": where["unit"] for name in counts} | dict(where)
+    frame = read_table(path, fields, where=where, columns=columns)
+    powers = frame.attrs["scaled"]
+    for name, power in powers.items():
+        if any(remark.startswith(f"{name} is in the unit of") for remark in frame.attrs["remarks"]):
+            rest = [other for other in counts if other in frame and not powers.get(other)]
+            frame[rest] *= 10.0**power
+            break
     return frame
 
 

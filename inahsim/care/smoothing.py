@@ -1,5 +1,6 @@
 """Intensities smoothed over age by Poisson regression."""
 
+import warnings
 from typing import Final
 
 import numpy as np
@@ -12,6 +13,8 @@ _MOVES_PER_TERM: Final = 15
 _HIGHEST_DEGREE: Final = 2
 # Beyond the bands with this many person-years, a curve is held level.
 _LEAST_PERSON_YEARS: Final = 20.0
+# Across bands with nobody in them, a curve rises to at most this multiple of any observed rate.
+_HEADROOM: Final = 2.0
 # A state in which nobody died would otherwise be free of death.
 _TOKEN_DEATHS: Final = 0.5
 _DECADE: Final = 10.0
@@ -57,6 +60,7 @@ def _fit(moves: Floats, years: Floats, ages: Floats) -> tuple[Floats, int]:
     # statsmodels takes seconds to import, and only this step needs it.
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
+    from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
     seen = years > 0
     exposed = years.sum(axis=1)
@@ -74,5 +78,10 @@ def _fit(moves: Floats, years: Floats, ages: Floats) -> tuple[Floats, int]:
         terms = np.linalg.lstsq(rows, np.log(moves[seen] / years[seen]))[0]
     else:
         model = GLM(moves[seen], rows, family=Poisson(), exposure=years[seen])
-        terms = model.fit().params
-    return np.exp(design(np.clip(ages, backed.min(), backed.max())) @ terms), degree
+        with warnings.catch_warnings():
+            # It warns of any exact fit, which is harmless once the maximum is known to exist.
+            warnings.simplefilter("ignore", PerfectSeparationWarning)
+            terms = model.fit().params
+    highest = _HEADROOM * np.max(moves[seen] / years[seen])
+    log_rates = design(np.clip(ages, backed.min(), backed.max())) @ terms
+    return np.exp(np.minimum(log_rates, np.log(highest))), degree

@@ -25,7 +25,7 @@ def single_ages(counts: Floats, bands: Bands) -> Floats:
         edges[-1] = min(max(_LAST_AGE, edges[-2] + _LEAST_OPEN_WIDTH), AGE_LIMIT)
     cumulative = np.concatenate([[0.0], np.cumsum(counts)])
     chords = counts / np.diff(edges)
-    ends = ("natural", "clamped") if bands.open else "natural"
+    ends = ("not-a-knot", "clamped" if bands.open else "not-a-knot")
     steepest = _MONOTONE_SLOPE * np.minimum(np.r_[chords[0], chords], np.r_[chords, chords[-1]])
     slopes = np.clip(CubicSpline(edges, cumulative, bc_type=ends)(edges, 1), 0, steepest)
     curve = CubicHermiteSpline(edges, cumulative, slopes)

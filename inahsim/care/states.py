@@ -31,3 +31,8 @@ GROUPS: Final = {
     "nearly_healthy": CERTIFIED_STATES[:3],
     "heavy_care": CERTIFIED_STATES[5:],
 }
+
+
+def column_of(state: str) -> str:
+    """The header of a state's people. A bare number there would be taken for an age."""
+    return f"level_{state}" if state.isdigit() else state

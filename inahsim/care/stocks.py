@@ -6,6 +6,7 @@ import pandas as pd
 from inahsim.care import frames
 from inahsim.care.frames import Floats
 from inahsim.care.splitting import single_ages
+from inahsim.care.states import column_of
 from inahsim.care.table import CareTable
 
 
@@ -16,7 +17,7 @@ def read_stocks(stocks: pd.DataFrame, table: CareTable, sex: str) -> dict[int, F
     levels, `level_0` and so on. `population` may stand in for the first state.
     """
     stocks = frames.named(stocks, "stocks", ["year", "age"]).rename(columns=str)
-    columns = [f"level_{name}" if f"level_{name}" in stocks else name for name in table.states]
+    columns = [name if name in stocks else column_of(name) for name in table.states]
     from_total = columns[0] not in stocks and "population" in stocks
     stocks = frames.named(stocks, "stocks", columns[from_total:])
     first_age = table.bands.starts[0]

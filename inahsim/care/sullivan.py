@@ -14,8 +14,10 @@ from inahsim.care.chiang import Abridged, Years
 from inahsim.care.frames import Floats
 from inahsim.errors import InputError, InputWarning
 
-# An area is called too small when its first interval of independent years is wider than this.
-WIDEST_USEFUL_INTERVAL: Final = 2.0
+# An area is called too small when its first interval of independent years is wider than this,
+# or when it has so few deaths that the interval itself is in doubt.
+_WIDEST_INTERVAL: Final = 2.0
+_FEWEST_DEATHS: Final = 50
 # What an open band without deaths is given when no other area can lend it a rate.
 _TOKEN_DEATHS: Final = 0.5
 _RADIX: Final = 100_000
@@ -67,12 +69,13 @@ def sullivan_expectancy(
         columns["age"] += area.bands.labels
         for name, values in found.items():
             columns[name] += values.tolist()
-        if 2 * measures["independent_years"].margin[0] > WIDEST_USEFUL_INTERVAL:
+        width = 2 * measures["independent_years"].margin[0]
+        if width > _WIDEST_INTERVAL or area.deaths.sum() < _FEWEST_DEATHS:
             wide.append(area.name)
     _warn(
         wide,
-        f"too small for a firm figure: the interval is over {WIDEST_USEFUL_INTERVAL:g} years wide; "
-        "pool years or areas",
+        f"too small for a firm figure (an interval over {_WIDEST_INTERVAL:g} years wide, or under "
+        f"{_FEWEST_DEATHS} deaths); pool years or areas",
     )
     return pd.DataFrame(columns)
 
@@ -123,8 +126,8 @@ def sullivan_precision(
             shape = trials, len(area.bands)
             drawn = random.poisson(expected, shape).astype(float)
             drawn[:, -1] = np.maximum(drawn[:, -1], _TOKEN_DEATHS)
-            asked = np.round(surveyed)
-            seen = random.binomial(asked.astype(np.int64), share, shape) / asked
+            asked = np.rint(surveyed).astype(np.float64)
+            seen: Floats = random.binomial(asked.astype(np.int64), share, shape) / asked
             trial = _life_table(area, drawn, exposure).years(1 - seen, _binomial(seen, asked))
             miss = np.abs(trial.mean[:, 0] - true["independent_years"].mean[0])
             rows.append(
@@ -173,7 +176,9 @@ def _usable_deaths(areas: Sequence[Area]) -> list[Floats]:
     pooled: dict[object, Floats] = defaultdict(lambda: np.zeros(2))
     for area in areas:
         pooled[area.peers] += area.deaths[-1], area.exposure[-1]
-    usable, lent, token = [], [], []
+    usable = []
+    lent: list[str] = []
+    token: list[str] = []
     for area in areas:
         deaths = area.deaths.copy()
         if deaths[-1] == 0:

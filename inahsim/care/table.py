@@ -162,7 +162,7 @@ def _entry(rows: pd.DataFrame) -> Floats:
     shares[rows["from"].isin(given["from"])] = frames.numbers(given, "entry", most=1)
     wrong = [abs(shares.sum() - 1) > _COARSE_ROUNDING]
     frames.refuse(given, wrong, "entry", f"the shares sum to {shares.sum():g}; make them sum to 1")
-    return shares / shares.sum()
+    return shares / float(shares.sum())
 
 
 def _levels(frame: pd.DataFrame) -> dict[str, int]:

@@ -30,7 +30,7 @@ _ESTIMATED = ("table", "intensities", "mean_ages", "hazards", "probabilities", "
 _CALIBRATED = ("table", "fit", "changes", "stocks")
 _PROJECTED = ("people", "factors")
 
-_Table = Annotated[Path, typer.Argument(help="A care table.")]
+_Table = Annotated[Path, typer.Argument(help="A care table: a file, fukawa-2013 or fukawa-2015.")]
 _Stocks = Annotated[Path, typer.Argument(help="year,sex,age and a column for each state.")]
 _Folder = Annotated[Path, typer.Argument(help="The folder to write into.")]
 

@@ -142,7 +142,7 @@ def borderline(
 
 
 def multistate(
-    file: Annotated[Path, typer.Argument(help="A care table.")],
+    file: Annotated[Path, typer.Argument(help="A care table: a file, fukawa-2013 or fukawa-2015.")],
     age: Annotated[
         list[int] | None, typer.Option(help="A starting age. Default: the table's first.")
     ] = None,
