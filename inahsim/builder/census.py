@@ -22,6 +22,10 @@ _PAPER: Final = "published: Fukawa (2013)"
 _ALONE_TOLERANCE: Final = 6.0
 # With those of unknown age added, the shares by age agree with the total.
 _EVERYONE_ALONE_TOLERANCE: Final = 3.0
+# The married outlive others, which the model leaves out. So its old are less often married, and
+# the census is only a guide, up to this age.
+_MARRIED_BELOW: Final = 75
+_MARRIED_TOLERANCE: Final = 8.0
 _CENSUS_TYPES: Final = {
     "one_person": "one_person",
     "couple_only": "couple_only",
@@ -49,6 +53,12 @@ def marital(official: Path, year: int, status: str) -> Iterator[Row]:
         share = round(100 * row[status] / (row["total"] - row["status_unknown"]), 1)
         source = f"published: {year} census"
         yield "marital", row["sex"], row["age"], status, share, None, source
+
+
+def married(official: Path, year: int) -> Iterator[Row]:
+    for group, sex, age, item, share, _, source in marital(official, year, "married"):
+        if int(age[:2]) < _MARRIED_BELOW:
+            yield group, sex, age, item, share, _MARRIED_TOLERANCE, source
 
 
 def living_alone(official: Path, year: int) -> Iterator[Row]:
@@ -105,7 +115,7 @@ def living_arrangements(official: Path, year: int) -> Iterator[Row]:
 
 
 def paper(published: Path, column: str) -> Iterator[Row]:
-    """A column of the paper's table. The observed one leaves out institutions, as its survey does."""
+    """A column of the paper's table. The observed one leaves out institutions, as surveys do."""
     table = pd.read_csv(published / "fukawa2013_initial_population_percent.csv").dropna(
         subset=column
     )
@@ -134,7 +144,8 @@ def observed(official: Path, year: int) -> Iterator[Row]:
 def tables(shared: Path) -> dict[str, pd.DataFrame]:
     """Each shipped table of targets, by its recipe's name."""
     official, published = shared / "official", shared / "published"
-    by_age = [*marital(official, 2010, "never_married"), *living_alone(official, 2010)]
+    by_age = [*marital(official, 2010, "never_married"), *married(official, 2010)]
+    by_age += living_alone(official, 2010)
     rows = {
         "fukawa-2010": [*ages(official, 2010), *paper(published, "step_3"), *care_2010(), *by_age],
         "japan-1995": list(observed(official, 1995)),

@@ -28,14 +28,17 @@ _FEWEST_PROPOSALS: Final = 50_000
 _RUN: Final = 32
 # Of the number of people or households, in percent.
 _TOTAL_TOLERANCE: Final = 0.25
-# A removal cannot be undone by a later move, so age groups resist being taken below their targets.
+# Age groups are held closer than their tolerance. No move can undo a removal, so they resist being
+# taken below their targets more strongly still.
 _AGE_TIGHTENING: Final = 0.1
+_SHORTFALL_WEIGHT: Final = 50.0
 _MOVES: Final = len(MOVES)
 
 
 class _Loss(Struct):
     gap = Array(np.float64)  # of each target, in people or households
     weight = Array(np.float64)
+    shortfall_weight = Array(np.float64)  # for a gap below 0
     # What one more in a cell adds to the gaps: entries `first[cell]` up to `first[cell + 1]`.
     first = Array(np.int64)
     target = Array(np.int64)
@@ -91,6 +94,8 @@ def _make_loss(pop: Population, cells: Cells, persons: int, households: float | 
     loss.gap = (effects * counts).sum(axis=1) - wanted
     # So that one person closer gains as much for any two targets that are as many tolerances off.
     loss.weight = 100 / (2 * np.maximum(bases, 1) * np.array(tolerances))
+    loss.shortfall_weight = loss.weight.copy()
+    loss.shortfall_weight[np.flatnonzero(by_number)] *= _SHORTFALL_WEIGHT
     cell, loss.target = np.nonzero(effects.T)
     loss.effect = effects[loss.target, cell]
     loss.first = np.searchsorted(cell, np.arange(len(counts) + 1))
@@ -137,9 +142,14 @@ def _gain(pop: Population, trial: Trial, loss: _Loss) -> float:
     gain = 0.0
     for i in range(loss.n_touched):
         target = loss.touched[i]
-        change = loss.change[target]
-        gain -= loss.weight[target] * change * (2 * loss.gap[target] + change)
+        gap = loss.gap[target]
+        gain += _term(loss, target, gap) - _term(loss, target, gap + loss.change[target])
     return gain
+
+
+@kernel
+def _term(loss: _Loss, target: int, gap: float) -> float:
+    return float((loss.shortfall_weight[target] if gap < 0 else loss.weight[target]) * gap * gap)
 
 
 @kernel

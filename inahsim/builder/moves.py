@@ -40,10 +40,11 @@ from inahsim.population.verbs import move_to, set_care, set_marital
     LEAVE_INSTITUTION,
     CHANGE_CARE,
     SEPARATE,
+    REUNITE,
     REMOVE_HOUSEHOLD,
     REMOVE_CHILD,
     REMOVE_SPOUSE,
-) = range(11)
+) = range(12)
 
 # Each move's name, and its cost: a move is made only if it gains more than that. Moves that change
 # kin or life histories cost more than those that only change who lives where.
@@ -56,6 +57,7 @@ MOVES: Final = (
     ("leave_institution", 1.0),
     ("change_care", 2.0),
     ("separate", 4.0),
+    ("reunite", 2.0),
     ("remove_household", 3.0),
     ("remove_child", 3.0),
     ("remove_spouse", 6.0),
@@ -95,7 +97,9 @@ def attempt(pop: Population, trial: Trial, move: int, person: int, pick: int) ->
     if move == JOIN_SIBLING:
         alone = on_their_own and partner == NOBODY
         return alone and _move_family(pop, trial, person, _siblings_home(pop, person))
-    if move == SEPARATE or move == REMOVE_SPOUSE:
+    if move == REUNITE:
+        return private and _reunite(pop, trial, person)
+    if move in (SEPARATE, REMOVE_SPOUSE):
         if not together or (move == SEPARATE and pop.sex[person] != MALE):
             return False
         watch(pop, trial, person, home)
@@ -139,6 +143,22 @@ def _attempt_in_old_age(pop: Population, trial: Trial, move: int, person: int, p
 
 
 @kernel
+def _reunite(pop: Population, trial: Trial, person: int) -> bool:
+    """Undo a divorce, if neither has married since. This person joins the other."""
+    couple = pop.couple[person]
+    other = wide(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+    if pop.marital[person] != DIVORCED or pop.marital[other] != DIVORCED:
+        return False
+    if pop.couple[other] != couple or not is_adult_at_home(pop, other):
+        return False
+    if not _move_family(pop, trial, person, pop.household[other]):
+        return False
+    set_marital(pop, person, MARRIED)
+    set_marital(pop, other, MARRIED)
+    return True
+
+
+@kernel
 def _remove_household(pop: Population, trial: Trial, home: int) -> bool:
     member = wide(pop.first_member[home])
     while member != NOBODY:
@@ -155,7 +175,7 @@ def _remove_household(pop: Population, trial: Trial, home: int) -> bool:
 def _move_family(pop: Population, trial: Trial, person: int, destination: int) -> bool:
     """Move a person with the spouse and the unmarried children who live with them."""
     home, partner = pop.household[person], spouse(pop, person)
-    if destination == NOWHERE or destination == home:
+    if destination in (NOWHERE, wide(home)):
         return False
     watch(pop, trial, person, destination)
     member = wide(pop.first_member[home])

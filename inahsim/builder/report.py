@@ -9,8 +9,8 @@ import pandas as pd
 from inahsim.builder.cells import Cells, Floats
 from inahsim.builder.targets import Target
 
-# A sample with fewer than this many people in a tolerance cannot be expected to meet it.
-_FEWEST_IN_TOLERANCE: Final = 3
+# A gap is put down to the number of people if chance could give it within so many deviations.
+_DEVIATIONS: Final = 3
 _NAMED: Final = 6
 
 
@@ -27,7 +27,8 @@ def misses(cells: Cells, counts: Floats, result: Floats, persons: int) -> Iterat
     too_few, opposed = [], []
     for target, share, base in zip(cells.targets, result, bases, strict=True):
         if not abs(share - target.percent) <= target.tolerance:
-            small = base * target.tolerance / 100 < _FEWEST_IN_TOLERANCE or persons < 20_000
+            chance = _DEVIATIONS * np.sqrt(target.percent * (100 - target.percent) / max(base, 1))
+            small = not abs(share - target.percent) > max(chance, 100 / max(base, 1))
             found = "nobody" if np.isnan(share) else f"{share:.2f}"
             text = f"{' '.join(target.label)} ({found} for {target.percent:.2f})"
             (too_few if small else opposed).append(text)

@@ -21,18 +21,25 @@ class Trial(Struct):
     destination = Counter()
     origin_kind = Counter()
     destination_kind = Counter()
+    origin_head = Counter()
+    destination_head = Counter()
     n = Counter()
     person = Array(np.int64)
     household = Array(np.int64)
     marital = Array(np.int64)
     care = Array(np.int64)
     cell = Array(np.int64)
+    arrangement = Array(np.int64)
+    ties = Array(np.int64)
+    homes = Array(np.uint32)  # these two are room to work in
+    members = Array(np.uint32)
 
     def __init__(self, cells: Cells, people: int) -> None:
         super().__init__()
         self.bands, self.levels = cells.bands, cells.levels
-        for name in ("person", "household", "marital", "care", "cell"):
+        for name in ("person", "household", "marital", "care", "cell", "arrangement", "ties"):
             setattr(self, name, np.zeros(people, np.int64))
+        self.homes, self.members = np.zeros(2, np.uint32), np.zeros(people + 1, np.uint32)
 
 
 @kernel
@@ -41,6 +48,7 @@ def watch(pop: Population, trial: Trial, person: int, destination: int) -> None:
     trial.n, trial.origin = 0, pop.household[person]
     trial.destination = destination if destination != trial.origin else trial.spare_household
     trial.origin_kind, trial.destination_kind = pop.kind[trial.origin], pop.kind[trial.destination]
+    trial.origin_head, trial.destination_head = pop.head[trial.origin], pop.head[trial.destination]
     if trial.origin < FIRST_HOUSEHOLD:
         _note(pop, trial, person)
     for household in (trial.origin, trial.destination):
@@ -56,6 +64,7 @@ def _note(pop: Population, trial: Trial, person: int) -> None:
     trial.person[i], trial.household[i] = person, pop.household[person]
     trial.marital[i], trial.care[i] = pop.marital[person], pop.care[person]
     trial.cell[i] = cell_of(pop, person, trial.bands, trial.levels)
+    trial.arrangement[i], trial.ties[i] = pop.arrangement[person], pop.ties[person]
     trial.n += 1
 
 
@@ -68,12 +77,16 @@ def take_out(pop: Population, person: int) -> None:
 @kernel
 def reclassify(pop: Population, trial: Trial) -> bool:
     """Classify the two households, and say whether each still has an adult or is empty."""
-    sound = True
+    n_homes = n_members = 0
     for household in (trial.origin, trial.destination):
-        if household >= FIRST_HOUSEHOLD:
-            classify(pop, household)
-            sound &= pop.age[pop.head[household]] >= ADULT_AGE
-    return sound
+        trial.homes[n_homes] = household
+        n_homes += household >= FIRST_HOUSEHOLD
+    for i in range(trial.n):
+        trial.members[n_members] = trial.person[i]
+        n_members += pop.household[trial.person[i]] >= FIRST_HOUSEHOLD
+    classify(pop, trial.homes[:n_homes], trial.members[:n_members])
+    youngest_head = min(pop.age[pop.head[trial.origin]], pop.age[pop.head[trial.destination]])
+    return bool(youngest_head >= ADULT_AGE)
 
 
 @kernel
@@ -81,7 +94,6 @@ def keep(pop: Population, trial: Trial) -> None:
     for i in range(trial.n):
         if pop.household[trial.person[i]] == NOWHERE:
             remove(pop, trial.person[i], DEAD)
-    reclassify(pop, trial)
 
 
 @kernel
@@ -93,4 +105,6 @@ def take_back(pop: Population, trial: Trial) -> None:
             set_marital(pop, person, trial.marital[i])
         if pop.care[person] != trial.care[i]:
             set_care(pop, person, trial.care[i])
-    reclassify(pop, trial)
+        pop.arrangement[person], pop.ties[person] = trial.arrangement[i], trial.ties[i]
+    pop.kind[trial.origin], pop.kind[trial.destination] = trial.origin_kind, trial.destination_kind
+    pop.head[trial.origin], pop.head[trial.destination] = trial.origin_head, trial.destination_head

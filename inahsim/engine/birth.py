@@ -8,7 +8,9 @@ from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE, MARRIED
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
 from inahsim.population.compiler import kernel
-from inahsim.population.draws import draw, mix, make_salt
+from inahsim.population.draws import draw, make_salt, mix
+from inahsim.population.lookahead import ahead, fetch_home
+from inahsim.population.memory import prefetch
 from inahsim.population.records import Population, Records
 from inahsim.population.verbs import add_child, add_person
 from inahsim.rates.step import Floats
@@ -109,11 +111,19 @@ def _deliver(
     newborns: Tally,
 ) -> None:
     key_salt, sex_salt = salts
-    for mother in chosen:
-        if pop.marital[mother] == MARRIED:
-            key = mix(pop.key[mother], key_salt)
-            sex = MALE if draw(key, sex_salt) < boys else FEMALE
-            births[pop.age[mother], pop.parity[mother]] += 1
-            newborns[sex] += 1
-            child = add_person(pop, key, sex, 0, pop.household[mother])
-            add_child(pop, pop.couple[mother], child)
+    mothers, n = np.empty(len(chosen) + 1, np.uint32), 0
+    for woman in chosen:
+        mothers[n] = woman
+        n += pop.marital[woman] == MARRIED
+    mothers = mothers[:n]
+    for i, mother in enumerate(mothers):
+        fetch_home(pop, mothers, i)
+        couple = pop.couple[ahead(mothers, i, 2)]
+        prefetch(pop.wife, couple)
+        prefetch(pop.first_child, couple)
+        key = mix(pop.key[mother], key_salt)
+        sex = MALE if draw(key, sex_salt) < boys else FEMALE
+        births[pop.age[mother], pop.parity[mother]] += 1
+        newborns[sex] += 1
+        child = add_person(pop, key, sex, 0, pop.household[mother])
+        add_child(pop, pop.couple[mother], child)

@@ -3,12 +3,13 @@
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, OLD_AGE
-from inahsim.engine.family import move_with_minors, rehouse_minors
+from inahsim.engine.family import has_only_minors, move_with_minors, rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import draw
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
+from inahsim.population.lookahead import fetch_home, fetch_spouse
 from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
@@ -123,15 +124,21 @@ def _change_care(
 def _bury(pop: Population, dead: Records, returns: float, salt: int, log: Tally) -> None:
     # All die before anyone moves, so that nobody moves in with a person who dies this year.
     widowed, homes = np.empty(len(dead), np.uint32), np.empty(len(dead), np.uint32)
+    n_widowed = n_homes = 0
     for i, person in enumerate(dead):
-        widowed[i], homes[i] = spouse(pop, person), pop.household[person]
+        fetch_home(pop, dead, i)
+        fetch_spouse(pop, dead, i)
+        partner, home = spouse(pop, person), pop.household[person]
         log[pop.sex[person], pop.age[person]] += 1
         remove(pop, person, DEAD)
-    for person in widowed:
-        young = pop.age[person] < OLD_AGE and is_adult_at_home(pop, person)
-        if young and draw(pop.key[person], salt) < returns and not lives_with_parent(pop, person):
+        widowed[n_widowed], homes[n_homes] = partner, home
+        n_widowed += pop.age[partner] < OLD_AGE
+        n_homes += has_only_minors(pop, home)
+    for person in widowed[:n_widowed]:
+        returning = draw(pop.key[person], salt) < returns and is_adult_at_home(pop, person)
+        if returning and not lives_with_parent(pop, person):
             home = parental_home(pop, person)
             if home != NOWHERE:
                 move_with_minors(pop, person, home)
-    for home in homes:
+    for home in homes[:n_homes]:
         rehouse_minors(pop, home)

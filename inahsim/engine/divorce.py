@@ -12,6 +12,7 @@ from inahsim.population import verbs
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
+from inahsim.population.lookahead import fetch_home, fetch_parents, fetch_spouse
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
 
 
@@ -41,7 +42,10 @@ def divorce(pop: Population, step: Step) -> None:
 
 @kernel
 def _divorce(pop: Population, wives: Records, terms: _Terms, log: Tally) -> None:
-    for wife in wives:
+    for i, wife in enumerate(wives):
+        fetch_home(pop, wives, i)
+        fetch_spouse(pop, wives, i)
+        fetch_parents(pop, wives, i)
         husband, home = spouse(pop, wife), pop.household[wife]
         log[pop.age[wife]] += 1
         verbs.divorce(pop, husband, wife)

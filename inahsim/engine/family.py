@@ -10,7 +10,7 @@ from inahsim.population.kin import (
     mother,
     next_child,
 )
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, Population
+from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population
 from inahsim.population.verbs import move_to
 
 
@@ -30,20 +30,26 @@ def bring_children(pop: Population, parent: int, former: int, below_age: int) ->
 def move_with_minors(pop: Population, person: int, household: int) -> None:
     former = pop.household[person]
     move_to(pop, person, household)
-    bring_children(pop, person, former, ADULT_AGE)
+    if pop.couple[person] != NO_COUPLE:
+        bring_children(pop, person, former, ADULT_AGE)
     rehouse_minors(pop, former)
+
+
+@kernel
+def has_only_minors(pop: Population, household: int) -> bool:
+    if pop.old_members[household] > 0 or pop.size[household] == 0:
+        return False
+    member = wide(pop.first_member[household])
+    while member != NOBODY and pop.age[member] < ADULT_AGE:
+        member = wide(pop.next_member[member])
+    return member == NOBODY
 
 
 @kernel
 def rehouse_minors(pop: Population, household: int) -> None:
     """If only minors are left, each goes to their nearest adult kin, else to an institution."""
-    if household < FIRST_HOUSEHOLD:
+    if not has_only_minors(pop, household):
         return
-    member = wide(pop.first_member[household])
-    while member != NOBODY:
-        if pop.age[member] >= ADULT_AGE:
-            return
-        member = wide(pop.next_member[member])
     while pop.first_member[household] != NOBODY:
         minor = wide(pop.first_member[household])
         guardian = _nearest_adult_kin(pop, minor)

@@ -15,6 +15,8 @@ from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
+from inahsim.population.lookahead import fetch_home
+from inahsim.population.picking import aged
 from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
 from inahsim.rates.step import Floats
@@ -56,27 +58,16 @@ def _with_parent(pop: Population, people: Records) -> Records:
     return kept[:n]
 
 
-@kernel
 def _come_of_age(pop: Population) -> Records:
     """Those who grew up in an institution and leave it now."""
-    ages = pop.age[pop.first_living : pop.n_people]
-    homes = pop.household[pop.first_living : pop.n_people]
-    n = 0
-    for i in range(len(ages)):
-        n += (ages[i] == ADULT_AGE) & (homes[i] == INSTITUTION)
-    found = np.empty(n, np.uint32)
-    i = len(ages)
-    while n > 0:
-        i -= 1
-        if homes[i] == INSTITUTION and ages[i] == ADULT_AGE:
-            n -= 1
-            found[n] = pop.first_living + i
-    return found
+    people = aged(pop, ADULT_AGE)
+    return people[pop.household[people] == INSTITUTION]
 
 
 @kernel
 def set_up_home(pop: Population, people: Records) -> None:
-    for person in people:
+    for i, person in enumerate(people):
+        fetch_home(pop, people, i)
         move_with_minors(pop, person, new_household(pop))
 
 

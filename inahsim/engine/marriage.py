@@ -22,6 +22,7 @@ from inahsim.engine.step import Step, Tally
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import has_living_brother, holds_married_child, lives_with_parent
+from inahsim.population.lookahead import fetch_home, fetch_parents
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import marry, new_household
 
@@ -81,6 +82,9 @@ def _wed(
     pop: Population, grooms: Records, brides: Records, residence: _Residence, log: Tally
 ) -> None:
     for i in range(len(brides)):
+        for people in (grooms, brides):
+            fetch_home(pop, people, i)
+            fetch_parents(pop, people, i)
         husband, wife = wide(grooms[i]), wide(brides[i])
         if husband == NOBODY:
             continue

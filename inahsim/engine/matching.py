@@ -14,6 +14,7 @@ from inahsim.engine.step import Tally
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, mix
 from inahsim.population.kin import are_close_kin
+from inahsim.population.lookahead import fetch_ancestors
 from inahsim.population.records import NOBODY, Population, Records
 from inahsim.rates.step import Floats
 
@@ -68,18 +69,30 @@ def match(
         rings[starts[age] + free[age]], keys[starts[age] + free[age]] = man, pop.key[man]
         free[age] += 1
 
+    # Until her turn, each bride's entry holds the man whom she is likely to get.
     grooms = np.zeros(len(brides), np.uint32)
+    wanted, points = np.empty(len(brides), np.int64), np.empty(len(brides), np.uint64)
     for i, bride in enumerate(brides):
         weights = cumulative[pop.age[bride]]
-        wanted = count_up_to(weights, draw(pop.key[bride], age_salt) * weights[-1])
-        point = mix(pop.key[bride], ring_salt)
+        wanted[i] = count_up_to(weights, draw(pop.key[bride], age_salt) * weights[-1])
+        points[i] = mix(pop.key[bride], ring_salt)
+    places = np.zeros(len(brides), np.int64)
+    for i, age in enumerate(wanted):
+        if age < AGE_SLOTS and free[age] > 0:
+            places[i] = count_up_to(keys[starts[age] : starts[age + 1]], points[i])
+            grooms[i] = rings[min(starts[age] + places[i], len(rings) - 1)]
+
+    for i, bride in enumerate(brides):
+        fetch_ancestors(pop, brides, i)
+        fetch_ancestors(pop, grooms, i)
+        grooms[i], point = NOBODY, points[i]
         # The order of the search is 0, +1, -1, +2, ... years, or its mirror image.
         side = 1 if point & np.uint64(1) else -1
         for attempt in range(2 * _WIDEST_SEARCH + 1):
-            age = wanted + (attempt + 1) // 2 * (side if attempt % 2 else -side)
+            age = wanted[i] + (attempt + 1) // 2 * (side if attempt % 2 else -side)
             if 0 <= age < AGE_SLOTS and free[age] > 0:
                 first, last = starts[age], starts[age + 1]
-                place = count_up_to(keys[first:last], point)
+                place = count_up_to(keys[first:last], point) if attempt else places[i]
                 grooms[i] = _take_next(pop, bride, rings[first:last], place)
                 if grooms[i] != NOBODY:
                     free[age] -= 1

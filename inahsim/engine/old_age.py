@@ -18,6 +18,8 @@ from inahsim.population.kin import (
     next_child,
     spouse,
 )
+from inahsim.population.lookahead import ahead, fetch_children
+from inahsim.population.memory import prefetch
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to
 from inahsim.rates.step import Floats, OldAgeRates
@@ -44,7 +46,7 @@ def old_age(pop: Population, step: Step) -> None:
         *(levels, step.salt("move in"), step.salt("institution")),
     )
     chosen = select(pop, rules.move_salt, _upper_bound(rates)[levels], pop.care)
-    moved, entered = _decide(pop, in_key_order(pop, _elders(pop, chosen)), rules)
+    moved, entered = _decide(pop, in_key_order(pop, _elders(pop, chosen, rules)), rules)
 
     if rule.from_any_household.any():
         probability = np.zeros((len(levels), 2, AGE_SLOTS))
@@ -67,54 +69,74 @@ def _upper_bound(rates: OldAgeRates) -> Floats:
 
 
 @kernel
-def _elders(pop: Population, chosen: Records) -> Records:
-    """Of the chosen, those who live alone; and for those who live as a couple, its elder."""
+def _elders(pop: Population, chosen: Records, rules: _Rules) -> Records:
+    """The only or elder member of each household of the chosen that has reason to move."""
     small, n = np.empty(len(chosen) + 1, np.uint32), 0
-    for person in chosen:
+    for i, person in enumerate(chosen):
+        prefetch(pop.household, ahead(chosen, i, 8))
+        prefetch(pop.size, pop.household[ahead(chosen, i, 4)])
         small[n] = person
         size = pop.size[pop.household[person]]
         n += (size == 1) | ((size == 2) & (pop.marital[person] == MARRIED))
     elders = 0
-    for person in small[:n]:
-        elder = wide(person)
-        if pop.size[pop.household[person]] == 2:
-            husband, wife = pop.husband[pop.couple[person]], pop.wife[pop.couple[person]]
-            if pop.household[husband] != pop.household[wife]:
-                continue
-            elder = husband if pop.age[husband] >= pop.age[wife] else wife
+    small = small[:n]
+    for i, person in enumerate(small):
+        prefetch(pop.couple, ahead(small, i, 6))
+        prefetch(pop.key, ahead(small, i, 6))
+        prefetch(pop.wife, pop.couple[ahead(small, i, 3)])
+        partner = _partner_at_home(pop, person)
+        if pop.size[pop.household[person]] != 1 + (partner != NOBODY):
+            continue
+        elder, other = wide(person), partner
+        lead = 2 * (pop.age[partner] - pop.age[person]) + (pop.sex[partner] == MALE)
+        if (partner != NOBODY) & (lead > 0):
+            elder, other = other, elder
+        wants_to_move, enters, partner_enters, _ = _wishes(pop, elder, other, rules)
         small[elders] = elder
-        elders += 1
+        elders += wants_to_move | enters | partner_enters
     return small[:elders]
+
+
+@kernel
+def _partner_at_home(pop: Population, person: int) -> int:
+    partner = spouse(pop, person)
+    return wide(partner * (pop.household[partner] == pop.household[person]))
+
+
+@kernel
+def _wishes(pop: Population, elder: int, partner: int, rules: _Rules) -> tuple[bool, ...]:
+    """Whether they would move in with a child; whether the rule sends the elder, and the partner,
+    to an institution; and whether it tries a child first. The elder's draws serve both."""
+    level, other = rules.levels[pop.care[elder]], rules.levels[pop.care[partner]]
+    moving, entering = draw(pop.key[elder], rules.move_salt), draw(pop.key[elder], rules.entry_salt)
+    if partner == NOBODY:
+        return (
+            moving < rules.move_alone[pop.sex[elder], pop.age[elder], level],
+            entering < rules.alone_enters[level],
+            False,
+            rules.alone_child_first[level],
+        )
+    return (
+        moving < rules.move_couple[(pop.age[elder] + pop.age[partner]) // 2, max(level, other)],
+        entering < rules.couple_enters[level, other],
+        (pop.age[partner] >= OLD_AGE) & (entering < rules.couple_enters[other, level]),
+        rules.couple_child_first[level, other],
+    )
 
 
 @kernel
 def _decide(pop: Population, elders: Records, rules: _Rules) -> tuple[int, int]:
     moved, entered, previous = 0, 0, NOBODY
-    for person in elders:
+    for i, person in enumerate(elders):
+        fetch_children(pop, elders, i)
         if person == previous:
             continue
         previous = person
         # A parent may have moved in with this person earlier in the list.
-        size, partner = pop.size[pop.household[person]], spouse(pop, person)
-        if pop.household[partner] != pop.household[person]:
-            partner = NOBODY
+        size, partner = pop.size[pop.household[person]], _partner_at_home(pop, person)
         if size != 1 + (partner != NOBODY):
             continue
-
-        level, other = rules.levels[pop.care[person]], rules.levels[pop.care[partner]]
-        chance = draw(pop.key[person], rules.entry_salt)
-        if partner == NOBODY:
-            move = rules.move_alone[pop.sex[person], pop.age[person], level]
-            child_first = rules.alone_child_first[level]
-            enters, partner_enters = chance < rules.alone_enters[level], False
-        else:
-            move = rules.move_couple[(pop.age[person] + pop.age[partner]) // 2, max(level, other)]
-            child_first = rules.couple_child_first[level, other]
-            enters = chance < rules.couple_enters[level, other]
-            partner_enters = (
-                pop.age[partner] >= OLD_AGE and chance < rules.couple_enters[other, level]
-            )
-        wants_to_move = draw(pop.key[person], rules.move_salt) < move
+        wants_to_move, enters, partner_enters, child_first = _wishes(pop, person, partner, rules)
         in_need = enters or partner_enters
 
         host = NOBODY

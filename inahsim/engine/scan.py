@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_SLOTS
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import mix
+from inahsim.population.picking import BATCH, collect
 from inahsim.population.records import Population, Records
 from inahsim.rates.step import Floats
 
 # Thresholds have 31 bits, so that a probability of 1 fits in 32.
 _BITS: Final = 31
-# People hashed at a time: enough to fill the vector units, few enough to stay in the first cache.
-_BATCH: Final = 2048
 
 
 def select(pop: Population, salt: int, probability: Floats, column: NDArray[Any]) -> Records:
@@ -30,19 +29,22 @@ def _select(pop: Population, salt: int, probability: Floats, column: NDArray[np.
     thresholds = np.empty(len(probability), np.uint32)
     for cell in range(len(probability)):
         thresholds[cell] = min(probability[cell], 1.0) * 2.0**_BITS + 0.5
-    found, n = np.empty(pop.n_people - pop.first_living + 1, np.uint32), np.uint64(0)
-    draws, cells = np.empty(_BATCH, np.uint32), np.empty(_BATCH, np.uint16)
-    for start in range(pop.first_living, pop.n_people, _BATCH):
-        stop = min(start + _BATCH, pop.n_people)
-        keys, sexes, ages = pop.key[start:stop], pop.sex[start:stop], pop.age[start:stop]
-        groups = column[start:stop]
-        for i in range(len(keys)):
-            draws[i] = mix(keys[i], salt) >> np.uint64(64 - _BITS)
+    found, n = np.empty(pop.n_people - pop.first_living + 1, np.uint32), 0
+    cells, bars = np.empty(BATCH, np.uint16), np.empty(BATCH, np.uint32)
+    hits = np.empty(BATCH, np.uint8)
+    for start in range(pop.first_living, pop.n_people, BATCH):
+        batch = slice(start, min(start + BATCH, pop.n_people))
+        keys, groups = pop.key[batch], column[batch]
+        sexes, ages = pop.sex[batch].view(np.uint8), pop.age[batch].view(np.uint8)
+        # Three loops, since the look-up in the middle would keep one from being vectorised.
         for i in range(len(keys)):
             cells[i] = (groups[i] * 2 + sexes[i]) * AGE_SLOTS + ages[i]
         for i in range(len(keys)):
-            found[n] = start + i
-            n += np.uint64(draws[i] < thresholds[cells[i]])
+            bars[i] = thresholds[cells[i]]
+        for i in range(len(keys)):
+            hits[i] = np.uint32(mix(keys[i], salt) >> np.uint64(64 - _BITS)) < bars[i]
+        hits[len(keys) :] = 0
+        n = collect(hits, start, found, n)
     return found[:n].copy()
 
 

@@ -31,12 +31,15 @@ class Counter:
 
 
 class Array(Generic[Scalar]):
-    """A contiguous array, whose address and shape the header follows."""
+    """An array whose address and shape the header follows.
+
+    It is contiguous, unless `step` says how many items apart its entries lie.
+    """
 
     slot = 0
 
-    def __init__(self, dtype: type[Scalar], dimensions: int = 1) -> None:
-        self.dtype = dtype
+    def __init__(self, dtype: type[Scalar], dimensions: int = 1, *, step: int = 1) -> None:
+        self.dtype, self.step = np.dtype(dtype), step
         self.width = 1 + dimensions
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -46,13 +49,17 @@ class Array(Generic[Scalar]):
         return struct.arrays[self.name]
 
     def __set__(self, struct: "Struct", values: NDArray[Any]) -> None:
-        array = struct.arrays[self.name] = np.require(values, self.dtype, "CAW")
-        struct.header[self.slot : self.slot + self.width] = (array.ctypes.data, *array.shape)
+        if self.step == 1:
+            values = np.require(values, self.dtype, "CAW")
+        elif (values.dtype, values.strides) != (self.dtype, (self.step * self.dtype.itemsize,)):
+            raise TypeError(f"{self.name} is a column of a wider record; write into it instead")
+        struct.arrays[self.name] = values
+        struct.header[self.slot : self.slot + self.width] = (values.ctypes.data, *values.shape)
 
 
 class StructType(types.Type):  # type: ignore[misc]
-    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
-        self.fields = fields
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any, int]]) -> None:
+        self.fields = fields  # name -> slot, type and step
         super().__init__(name)
 
 
@@ -68,7 +75,7 @@ class Struct:
         for field in cls.fields.values():
             field.slot = slot
             slot += field.width
-        typed = {name: (field.slot, _numba_type(field)) for name, field in cls.fields.items()}
+        typed = {name: (field.slot, *_numba_type(field)) for name, field in cls.fields.items()}
         cls._numba_type_ = StructType(cls.__name__, typed)
 
     def __init__(self) -> None:
@@ -77,10 +84,11 @@ class Struct:
         self.address = self.header.ctypes.data
 
 
-def _numba_type(field: Counter | Array[Any]) -> Any:
+def _numba_type(field: Counter | Array[Any]) -> tuple[Any, int]:
     if isinstance(field, Counter):
-        return types.int64
-    return types.Array(numba.from_dtype(np.dtype(field.dtype)), field.width - 1, "C")
+        return types.int64, 1
+    layout = "C" if field.step == 1 else "A"
+    return types.Array(numba.from_dtype(field.dtype), field.width - 1, layout), field.step
 
 
 register_model(StructType)(models.OpaqueModel)
@@ -106,13 +114,13 @@ def _slot(builder: Any, header: Any, slot: int) -> Any:
 
 
 def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str) -> Any:
-    slot, kind = struct.fields[name]
+    slot, kind, step = struct.fields[name]
     first = builder.load(_slot(builder, header, slot))
     if not isinstance(kind, types.Array):
         return first
     shape = [builder.load(_slot(builder, header, slot + 1 + axis)) for axis in range(kind.ndim)]
     size = cgutils.intp_t(kind.dtype.bitwidth // 8)
-    strides = [size]
+    strides = [builder.mul(size, cgutils.intp_t(step))]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
     array = context.make_array(kind)(context, builder)
@@ -124,7 +132,7 @@ def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str)
 
 
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    slot, kind = signature.args[0].fields[name]
+    slot, kind, _ = signature.args[0].fields[name]
     value = context.cast(builder, args[1], signature.args[1], kind)
     builder.store(value, _slot(builder, args[0], slot))
 

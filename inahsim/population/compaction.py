@@ -12,29 +12,24 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_LIMIT, MARRIED
 from inahsim.population.compiler import kernel
 from inahsim.population.records import (
-    COUPLE_COLUMNS,
+    COLUMNS,
     FIRST_HOUSEHOLD,
-    HOUSEHOLD_COLUMNS,
     INSTITUTION,
+    LAYOUT,
+    LINKS,
     NO_COUPLE,
     NOBODY,
-    PERSON_COLUMNS,
     Population,
     Records,
-    room_for,
 )
 
 Flags = NDArray[np.bool_]
 
 # Scans pass over those who died since the last compaction; this many for each living person is
 # about where that waste outweighs the work of compacting.
-_WASTE: Final = 0.2
-
-# The columns that hold record numbers, by the kind of record that they point to.
-PERSON_LINKS: Final = (
-    *("next_sibling", "next_member", "husband", "wife", "first_child", "first_member", "head"),
-)
-COUPLE_LINKS: Final = ("parents", "couple", "husband_earlier", "wife_earlier")
+_WASTE: Final = 0.4
+# Arrays this much longer than their records are exchanged for shorter ones.
+_MOST_ROOM: Final = 1.6
 
 
 def compact_if_due(pop: Population) -> None:
@@ -52,39 +47,46 @@ def compact(pop: Population) -> None:
     del keep_person, keep_couple
     renumber(pop, people, couples, households)
     pop.first_living = first_living
+    if pop.room("n_people") > _MOST_ROOM * pop.n_people + 1000:
+        pop.resize({counter: getattr(pop, counter) for counter in LAYOUT})
 
 
 def renumber(pop: Population, people: Records, couples: Records, households: Records) -> None:
     """Keep the listed records, in that order. Links to any other become "none"."""
-    new_numbers = dict.fromkeys(PERSON_LINKS, _invert(people, pop.n_people))
-    new_numbers |= dict.fromkeys(COUPLE_LINKS, _invert(couples, pop.n_couples))
-    new_numbers["household"] = _invert(households, pop.n_households)
-    for columns, order in (
-        (PERSON_COLUMNS, people),
-        (COUPLE_COLUMNS, couples),
-        (HOUSEHOLD_COLUMNS, households),
-    ):
-        # One column at a time, so that the population is never in memory twice.
-        for name in columns:
-            column = _gathered(getattr(pop, name), order)
-            if name in new_numbers:
-                _gather(new_numbers[name], column[: len(order)], column)
-            setattr(pop, name, column)
-    pop.attributes = {name: _gathered(column, people) for name, column in pop.attributes.items()}
-    pop.n_people, pop.n_couples, pop.n_households = len(people), len(couples), len(households)
-
-
-def _gathered(column: NDArray[Any], order: Records) -> NDArray[Any]:
-    result = np.zeros(room_for(len(order)), column.dtype)
-    plain = f"u{column.itemsize}"
-    _gather(column.view(plain), order, result.view(plain))
-    return result
+    orders = dict(zip(LAYOUT, (people, couples, households), strict=True))
+    new_numbers = {kind: _invert(order, getattr(pop, kind)) for kind, order in orders.items()}
+    # One column at a time passes through this, so that the population is never in memory twice.
+    scratch = np.empty(max(map(len, orders.values())), np.uint64)
+    for counter, order in orders.items():
+        columns = {name: pop.arrays[name] for name in COLUMNS[counter]}
+        if counter == "n_people":
+            columns |= {f"attribute/{name}": column for name, column in pop.attributes.items()}
+        for name, column in columns.items():
+            plain = np.dtype(f"u{column.itemsize}")
+            used, moved = column[: getattr(pop, counter)].view(plain), scratch.view(plain)
+            if name in LINKS:
+                _reorder_links(used, order, new_numbers[LINKS[name]], moved)
+            else:
+                _reorder(used, order, moved)
+        setattr(pop, counter, len(order))
 
 
 @kernel
-def _gather(values: NDArray[Any], order: Records, result: NDArray[Any]) -> None:
+def _reorder(column: NDArray[Any], order: Records, scratch: NDArray[Any]) -> None:
     for i in range(len(order)):
-        result[i] = values[order[i]]
+        scratch[i] = column[order[i]]
+    for i in range(len(order)):
+        column[i] = scratch[i]
+    column[len(order) :] = 0
+
+
+@kernel
+def _reorder_links(column: Records, order: Records, new_number: Records, scratch: Records) -> None:
+    for i in range(len(order)):
+        scratch[i] = column[order[i]]
+    for i in range(len(order)):
+        column[i] = new_number[scratch[i]]
+    column[len(order) :] = 0
 
 
 @kernel

@@ -5,18 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.population.compaction import COUPLE_LINKS, PERSON_LINKS
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import make_salt, mix
-from inahsim.population.records import (
-    COUPLE_COLUMNS,
-    FIRST_HOUSEHOLD,
-    HOUSEHOLD_COLUMNS,
-    PERSON_COLUMNS,
-    Population,
-    Records,
-    room_for,
-)
+from inahsim.population.records import COLUMNS, FIRST_HOUSEHOLD, LINKS, Population, Records
 
 
 def join_copies(base: Population, copies: Sequence[int]) -> Population:
@@ -49,27 +40,26 @@ def _places(bounds: Sequence[int], copy: int, copies: int) -> Records:
 
 
 def _repeat(base: Population, copies: int) -> Population:
-    source = base.contents()
-    kinds = {
-        "n_people": (PERSON_COLUMNS, PERSON_LINKS, (1, base.first_living, base.n_people)),
-        "n_couples": (COUPLE_COLUMNS, COUPLE_LINKS, (1, base.n_couples)),
-        "n_households": (HOUSEHOLD_COLUMNS, ("household",), (FIRST_HOUSEHOLD, base.n_households)),
+    bounds = {
+        "n_people": (1, base.first_living, base.n_people),
+        "n_couples": (1, base.n_couples),
+        "n_households": (FIRST_HOUSEHOLD, base.n_households),
     }
+    source = base.contents()
     totals = ("by_marital", "by_care", "wives", "households_with_old")
-    result = {name: source[name] * copies for name in totals}
-    result |= {"year": base.year, "households_formed": base.households * copies}
-    result["first_living"] = 1 + (base.first_living - 1) * copies
-    kind_of = dict.fromkeys((f"attribute/{name}" for name in base.attributes), "n_people")
-    points_to = {}
-    for counter, (columns, links, bounds) in kinds.items():
-        result[counter] = bounds[0] + (bounds[-1] - bounds[0]) * copies
-        kind_of |= dict.fromkeys(columns, counter)
-        points_to |= dict.fromkeys(links, counter)
-    for name, counter in kind_of.items():
-        result[name] = np.zeros(room_for(result[counter]), source[name].dtype)
+    pop = Population.from_contents(
+        {name: source[name] * copies for name in totals}
+        | {counter: each[0] + (each[-1] - each[0]) * copies for counter, each in bounds.items()}
+        | {f"attribute/{name}": column[:1] for name, column in base.attributes.items()}
+        | {"year": base.year, "households_formed": base.households * copies}
+        | {"first_living": 1 + (base.first_living - 1) * copies}
+    )
     for copy in range(copies):
-        places = {counter: _places(kind[2], copy, copies) for counter, kind in kinds.items()}
-        for name, counter in kind_of.items():
-            values = places[points_to[name]][source[name]] if name in points_to else source[name]
-            result[name][places[counter]] = values
-    return Population.from_contents(result)
+        places = {counter: _places(each, copy, copies) for counter, each in bounds.items()}
+        for counter, columns in COLUMNS.items():
+            for name in columns:
+                values = places[LINKS[name]][source[name]] if name in LINKS else source[name]
+                pop.arrays[name][places[counter]] = values
+        for name, column in pop.attributes.items():
+            column[places["n_people"]] = source[f"attribute/{name}"]
+    return pop

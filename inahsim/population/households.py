@@ -1,24 +1,16 @@
 """A household's type and head, and its members' living arrangements."""
 
-from inahsim.codes import (
-    ALONE,
-    COUPLE_AND_CHILDREN,
-    COUPLE_ONLY,
-    COUPLE_WITH_MARRIED_CHILD,
-    COUPLE_WITH_UNMARRIED_CHILD,
-    FEMALE,
-    MARRIED,
-    ONE_PERSON,
-    OTHER_HOUSEHOLD,
-    SINGLE_PARENT,
-    SINGLE_WITH_MARRIED_CHILD,
-    SINGLE_WITH_UNMARRIED_CHILD,
-    THREE_GENERATION,
-    WITH_OTHERS,
-    WITH_SPOUSE_ONLY,
-)
-from inahsim.population.compiler import kernel, wide
+from typing import Final
+
+import numpy as np
+
+from inahsim import codes
+from inahsim.codes import ALONE, MALE, MARRIED, WITH_OTHERS, WITH_SPOUSE_ONLY
+from inahsim.population.compiler import kernel
 from inahsim.population.kin import father, mother, spouse
+from inahsim.population.lookahead import ahead
+from inahsim.population.memory import prefetch
+from inahsim.population.picking import holding
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     NOBODY,
@@ -28,95 +20,116 @@ from inahsim.population.records import (
     WITH_PARENT,
     WITH_UNMARRIED_CHILD,
     Population,
+    Records,
+)
+
+# The parts that members play. Those present, one bit each, settle the household's type.
+_HEAD, _SPOUSE, _UNMARRIED_CHILD, _OTHER_MEMBER, _MIDDLE_GENERATION = (1 << n for n in range(5))
+_NUCLEAR: Final = {
+    0: NOT_A_HOUSEHOLD,
+    _HEAD: codes.ONE_PERSON,
+    _HEAD | _SPOUSE: codes.COUPLE_ONLY,
+    _HEAD | _SPOUSE | _UNMARRIED_CHILD: codes.COUPLE_AND_CHILDREN,
+    _HEAD | _UNMARRIED_CHILD: codes.SINGLE_PARENT,
+}
+_TYPE_OF_PARTS: Final = np.array(
+    [_NUCLEAR.get(parts, codes.OTHER_HOUSEHOLD) for parts in range(_MIDDLE_GENERATION)]
+    + [codes.THREE_GENERATION] * _MIDDLE_GENERATION,
+    np.int8,
+)
+# By the ties to children (none, married, unmarried, both), and by whether married oneself.
+_WITH_CHILD: Final = np.array(
+    [
+        (WITH_OTHERS, WITH_OTHERS),
+        (codes.SINGLE_WITH_MARRIED_CHILD, codes.COUPLE_WITH_MARRIED_CHILD),
+        (codes.SINGLE_WITH_UNMARRIED_CHILD, codes.COUPLE_WITH_UNMARRIED_CHILD),
+        (codes.SINGLE_WITH_MARRIED_CHILD, codes.COUPLE_WITH_MARRIED_CHILD),
+    ],
+    np.int8,
 )
 
 
 @kernel
 def classify_all(pop: Population) -> None:
-    """Bring every household up to date. Few change in a year, and only those cost anything."""
-    kinds = pop.kind
-    for household in range(FIRST_HOUSEHOLD, pop.n_households):
-        if kinds[household] == STALE:
-            classify(pop, household)
+    """Bring every household up to date. Only those that have changed cost much."""
+    stale = holding(pop.kind, STALE, FIRST_HOUSEHOLD, pop.n_households)
+    if len(stale) == 0:
+        return
+    members, n = np.empty(pop.n_people - pop.first_living + 1, np.uint32), np.uint64(0)
+    homes, kinds = pop.household, pop.kind
+    for person in range(np.uint64(pop.first_living), np.uint64(pop.n_people)):
+        members[n] = person
+        n += np.uint64(kinds[homes[person]] == STALE)
+    classify(pop, stale, members[:n])
 
 
 @kernel
-def classify(pop: Population, household: int) -> None:
-    first = wide(pop.first_member[household])
-    second = wide(pop.next_member[first])
-    pop.ties[first] = pop.ties[second] = 0
-    if first == NOBODY:
-        pop.kind[household], pop.head[household] = NOT_A_HOUSEHOLD, NOBODY
-    elif second == NOBODY:
-        pop.kind[household], pop.head[household] = ONE_PERSON, first
-        pop.arrangement[first] = ALONE
-    elif pop.size[household] == 2 and spouse(pop, first) == second:
-        pop.kind[household], pop.head[household] = COUPLE_ONLY, pop.husband[pop.couple[first]]
-        pop.arrangement[first] = pop.arrangement[second] = WITH_SPOUSE_ONLY
-    else:
-        _find_head(pop, household)
-        _find_ties(pop, household)
-        _classify_family(pop, household)
+def classify(pop: Population, households: Records, members: Records) -> None:
+    """Classify some households, given all their members in any order.
+
+    Flat passes without branches are several times as fast as a walk through each household. What
+    does not apply to a member is written to NOBODY.
+    """
+    for household in households:
+        pop.kind[household], pop.head[household] = 0, NOBODY
+    _find_eldest(pop, members)
+    _find_ties(pop, members)
+    _find_parts(pop, members)
+    for household in households:
+        pop.kind[household] = _TYPE_OF_PARTS[pop.kind[household]]
 
 
 @kernel
-def _find_head(pop: Population, household: int) -> None:
-    """The eldest member, or her husband."""
-    head = member = wide(pop.first_member[household])
-    while member != NOBODY:
-        if (pop.age[member], pop.key[member]) > (pop.age[head], pop.key[head]):
-            head = member
-        pop.ties[member] = 0
-        member = wide(pop.next_member[member])
-    if pop.sex[head] == FEMALE and pop.household[spouse(pop, head)] == household:
-        head = spouse(pop, head)
-    pop.head[household] = head
+def _find_eldest(pop: Population, members: Records) -> None:
+    ages, sexes, homes, heads, ties = pop.age, pop.sex, pop.household, pop.head, pop.ties
+    for i, member in enumerate(members):
+        prefetch(heads, homes[ahead(members, i, 6)])
+        home = homes[member]
+        eldest = heads[home]
+        lead = 2 * (ages[member] - ages[eldest]) + sexes[eldest] - sexes[member]
+        if lead == 0:
+            lead = 1 if pop.key[member] > pop.key[eldest] else -1
+        heads[home] = member if (eldest == NOBODY) | (lead > 0) else eldest
+        ties[member] = 0
 
 
 @kernel
-def _find_ties(pop: Population, household: int) -> None:
-    """Mark who lives with a parent, and who with a child or stepchild."""
-    member = wide(pop.first_member[household])
-    while member != NOBODY:
+def _find_ties(pop: Population, members: Records) -> None:
+    """Mark who lives with a parent, and who with a child."""
+    homes, ties = pop.household, pop.ties
+    for i, member in enumerate(members):
+        prefetch(pop.wife, pop.parents[ahead(members, i, 8)])
+        prefetch(homes, father(pop, ahead(members, i, 4)))
+        home, dad, mum = homes[member], father(pop, member), mother(pop, member)
         tie = WITH_MARRIED_CHILD if pop.marital[member] == MARRIED else WITH_UNMARRIED_CHILD
-        for parent in (father(pop, member), mother(pop, member)):
-            if pop.household[parent] == household:
-                pop.ties[member] |= WITH_PARENT
-                pop.ties[parent] |= tie
-                step_parent = spouse(pop, parent)
-                if pop.household[step_parent] == household:
-                    pop.ties[step_parent] |= tie
-        member = wide(pop.next_member[member])
+        with_dad, with_mum = homes[dad] == home, homes[mum] == home
+        ties[member] |= WITH_PARENT * (with_dad | with_mum)
+        ties[np.uint32(dad * with_dad)] |= tie
+        ties[np.uint32(mum * with_mum)] |= tie
 
 
 @kernel
-def _classify_family(pop: Population, household: int) -> None:
-    unmarried_children, three_generations, other_member = 0, False, NOBODY
-    member = wide(pop.first_member[household])
-    while member != NOBODY:
-        ties, married = pop.ties[member], pop.marital[member] == MARRIED
-        if ties & WITH_MARRIED_CHILD:
-            arrangement = COUPLE_WITH_MARRIED_CHILD if married else SINGLE_WITH_MARRIED_CHILD
-        elif ties & WITH_UNMARRIED_CHILD:
-            arrangement = COUPLE_WITH_UNMARRIED_CHILD if married else SINGLE_WITH_UNMARRIED_CHILD
-        else:
-            arrangement = WITH_OTHERS
-        pop.arrangement[member] = arrangement
-        if ties & WITH_PARENT and arrangement != WITH_OTHERS:
-            three_generations = True
-        if ties & WITH_PARENT and not married:
-            unmarried_children += 1
-        else:
-            other_member = member
-        member = wide(pop.next_member[member])
+def _find_parts(pop: Population, members: Records) -> None:
+    """Set each member's living arrangement, and add their part to the household's."""
+    homes, ties, heads, kinds = pop.household, pop.ties, pop.head, pop.kind
+    for i, member in enumerate(members):
+        prefetch(pop.couple, ahead(members, i, 8))
+        prefetch(heads, homes[ahead(members, i, 8)])
+        prefetch(pop.wife, pop.couple[ahead(members, i, 4)])
+        home, married = homes[member], pop.marital[member] == MARRIED
+        partner = np.uint32(spouse(pop, member))
+        together = homes[partner] == home
+        # Stepchildren count as children.
+        children = (ties[member] | ties[partner] * together) >> 1
+        size, arrangement = pop.size[home], _WITH_CHILD[np.uint8(children), np.uint8(married)]
+        arrangement = WITH_SPOUSE_ONLY if together & (size == 2) else arrangement
+        pop.arrangement[member] = ALONE if size == 1 else arrangement
 
-    others = pop.size[household] - unmarried_children
-    partner = spouse(pop, other_member)
-    if three_generations:
-        pop.kind[household] = THREE_GENERATION
-    elif others == 1:
-        pop.kind[household] = SINGLE_PARENT
-    elif others == 2 and pop.household[partner] == household:
-        pop.kind[household] = COUPLE_AND_CHILDREN
-    else:
-        pop.kind[household] = OTHER_HOUSEHOLD
+        # The head is the eldest member, or her husband.
+        with_parent, head = ties[member] & WITH_PARENT, heads[home]
+        heading = (member == head) | (partner == head)
+        leads = heading & ((pop.sex[member] == MALE) | ~together)
+        heads[home] = member if leads else head
+        part = _UNMARRIED_CHILD if (with_parent != 0) & ~married else _OTHER_MEMBER
+        part = _HEAD if leads else _SPOUSE if heading else part
+        kinds[home] |= part | _MIDDLE_GENERATION * with_parent * (children != 0)

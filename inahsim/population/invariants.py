@@ -15,8 +15,7 @@ from inahsim.codes import (
     MARRIED,
     OLD_AGE,
 )
-from inahsim.population.compaction import COUPLE_LINKS, PERSON_LINKS
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
+from inahsim.population.records import FIRST_HOUSEHOLD, LINKS, NOBODY, NOWHERE, Population
 
 Contents = dict[str, Any]
 Checks = Iterator[tuple[str, Any]]
@@ -43,9 +42,8 @@ def _faults(pop: Population, *groups: Callable[[Contents], Checks]) -> list[str]
 
 
 def _ranges(c: Contents) -> Checks:
-    limits = dict.fromkeys(PERSON_LINKS, c["n_people"])
-    limits |= dict.fromkeys(COUPLE_LINKS, c["n_couples"])
-    limits |= {"household": c["n_households"], "sex": 2, "age": DEAD + 1, "care": len(c["by_care"])}
+    limits = {name: c[counter] for name, counter in LINKS.items()}
+    limits |= {"sex": 2, "age": DEAD + 1, "care": len(c["by_care"])}
     limits |= {"marital": len(c["by_marital"]), "parity": len(c["wives"])}
     for name, limit in limits.items():
         yield f"`{name}` is out of range", (c[name] < 0) | (c[name].astype(np.int64) >= limit)

@@ -34,15 +34,15 @@ def mother(pop: Population, person: int) -> int:
 
 @kernel
 def spouse(pop: Population, person: int) -> int:
-    if pop.marital[person] != MARRIED:
-        return NOBODY
-    couple = pop.couple[person]
-    return wide(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+    # Written without a branch, since half of all people are married and it could not be guessed.
+    couple = pop.couple[person] * (pop.marital[person] == MARRIED)
+    husband, wife = pop.husband[couple], pop.wife[couple]
+    return wide(wife if husband == person else husband)
 
 
 @kernel
 def is_child_of(pop: Population, child: int, parent: int) -> bool:
-    return parent != NOBODY and (father(pop, child) == parent or mother(pop, child) == parent)
+    return (parent != NOBODY) & ((father(pop, child) == parent) | (mother(pop, child) == parent))
 
 
 @kernel
@@ -74,10 +74,8 @@ def next_child(pop: Population, parent: int, child: int) -> int:
 
 @kernel
 def has_parent_in(pop: Population, person: int, household: int) -> bool:
-    return household >= FIRST_HOUSEHOLD and (
-        pop.household[mother(pop, person)] == household
-        or pop.household[father(pop, person)] == household
-    )
+    hers, his = pop.household[mother(pop, person)], pop.household[father(pop, person)]
+    return bool((household >= FIRST_HOUSEHOLD) & ((hers == household) | (his == household)))
 
 
 @kernel
@@ -118,14 +116,19 @@ def holds_married_child(pop: Population, household: int) -> bool:
 @kernel
 def are_close_kin(pop: Population, one: int, other: int) -> bool:
     """Whether two people share a grandparent or a nearer ancestor, themselves included."""
-    for a in (one, father(pop, one), mother(pop, one)):
-        for b in (other, father(pop, other), mother(pop, other)):
-            if a == NOBODY or b == NOBODY:
-                continue
-            if a == b or is_child_of(pop, a, b) or is_child_of(pop, b, a):
-                return True
-            if pop.parents[a] != NO_COUPLE and pop.parents[a] == pop.parents[b]:
-                return True
-            if is_child_of(pop, a, father(pop, b)) or is_child_of(pop, a, mother(pop, b)):
-                return True
-    return False
+    his, hers = _ancestry(pop, one), _ancestry(pop, other)
+    shared = False
+    for a in his:
+        for b in hers:
+            shared |= (a == b) & (a != 0)
+    return shared
+
+
+@kernel
+def _ancestry(pop: Population, person: int) -> tuple[int, ...]:
+    """A person, their parents and grandparents; and, as negative numbers, those couples, which
+    outlast the records of dead grandparents."""
+    dad, mum = father(pop, person), mother(pop, person)
+    couples = -wide(pop.parents[person]), -wide(pop.parents[dad]), -wide(pop.parents[mum])
+    grandparents = father(pop, dad), mother(pop, dad), father(pop, mum), mother(pop, mum)
+    return (person, dad, mum, *grandparents, *couples)

@@ -3,7 +3,7 @@
 Record 0 of each kind stands for "none", so that a kernel can follow a link without testing it.
 """
 
-from typing import Any, Final
+from typing import Any, Final, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, DEAD, MARITAL_STATUSES
 from inahsim.errors import InputError
 from inahsim.population.bridge import Array, Counter, Struct
+from inahsim.population.memory import allocate
 
 Records = NDArray[np.uint32]
 
@@ -31,17 +32,28 @@ WITH_UNMARRIED_CHILD: Final = 4
 
 MOST_RECORDS: Final = 2**32 - 1
 
-PERSON_COLUMNS: Final = (
-    *("key", "sex", "age", "marital", "parity", "care", "arrangement", "ties", "flow_origin"),
-    *("parents", "next_sibling", "couple", "household", "next_member"),
-)
-COUPLE_COLUMNS: Final = ("husband", "wife", "first_child", "husband_earlier", "wife_earlier")
-HOUSEHOLD_COLUMNS: Final = ("first_member", "size", "old_members", "kind", "head")
-_COLUMNS: Final = {
-    "n_people": PERSON_COLUMNS,
-    "n_couples": COUPLE_COLUMNS,
-    "n_households": HOUSEHOLD_COLUMNS,
+# The columns of each kind of record, by the counter of those in use. Columns that scans read have
+# an array each. Links that rare work follows together share one, and so one line of the cache.
+LAYOUT: Final = {
+    "n_people": (
+        *(("key",), ("sex",), ("age",), ("marital",), ("parity",), ("care",), ("household",)),
+        *(("arrangement",), ("ties",), ("flow_origin",), ("parents",)),
+        ("couple", "next_sibling", "next_member"),
+    ),
+    "n_couples": (("husband", "wife"), ("first_child", "husband_earlier", "wife_earlier")),
+    "n_households": (("first_member", "head", "size", "old_members"), ("kind",)),
 }
+COLUMNS: Final = {
+    counter: tuple(name for group in groups for name in group) for counter, groups in LAYOUT.items()
+}
+# The columns that hold record numbers, and the kind of record that each points to.
+LINKS: Final = (
+    dict.fromkeys(("next_sibling", "next_member", "husband", "wife"), "n_people")
+    | dict.fromkeys(("first_child", "first_member", "head"), "n_people")
+    | dict.fromkeys(("parents", "couple", "husband_earlier", "wife_earlier"), "n_couples")
+    | {"household": "n_households"}
+)
+_TOTALS: Final = ("by_marital", "by_care", "wives")
 _SPARE: Final = 0.25
 
 
@@ -63,24 +75,24 @@ class Population(Struct):
     ties = Array(np.int8)
     flow_origin = Array(np.int8)  # where last year's table of flows had this person
     parents = Array(np.uint32)  # the couple that this person was born to
-    next_sibling = Array(np.uint32)
-    couple = Array(np.uint32)  # own latest couple; it lasts while `marital` is MARRIED
+    next_sibling = Array(np.uint32, step=3)
+    couple = Array(np.uint32, step=3)  # own latest couple; it lasts while `marital` is MARRIED
     household = Array(np.uint32)
-    next_member = Array(np.uint32)
+    next_member = Array(np.uint32, step=3)
 
     n_couples = Counter()
-    husband = Array(np.uint32)
-    wife = Array(np.uint32)
-    first_child = Array(np.uint32)
-    husband_earlier = Array(np.uint32)
-    wife_earlier = Array(np.uint32)
+    husband = Array(np.uint32, step=2)
+    wife = Array(np.uint32, step=2)
+    first_child = Array(np.uint32, step=3)
+    husband_earlier = Array(np.uint32, step=3)
+    wife_earlier = Array(np.uint32, step=3)
 
     n_households = Counter()  # records in use, the empty included
-    first_member = Array(np.uint32)
-    size = Array(np.int32)
-    old_members = Array(np.int32)
+    first_member = Array(np.uint32, step=4)
+    size = Array(np.int32, step=4)
+    old_members = Array(np.int32, step=4)
     kind = Array(np.int8)
-    head = Array(np.uint32)
+    head = Array(np.uint32, step=4)
 
     # Running totals of the living, kept by the verbs, so that no event has to count.
     by_marital = Array(np.int64, 3)  # [status, sex, age]
@@ -94,13 +106,12 @@ class Population(Struct):
         super().__init__()
         self.year = year
         self.attributes: dict[str, NDArray[np.uint8]] = {}  # users' own columns
+        self.groups: dict[tuple[str, ...], NDArray[Any]] = {}  # [record, column of the group]
+        self.resize(dict.fromkeys(LAYOUT, FIRST_HOUSEHOLD))
         self.n_people = self.first_living = self.n_couples = 1
         self.n_households = FIRST_HOUSEHOLD
-        for counter, columns in _COLUMNS.items():
-            for name in columns:
-                setattr(self, name, np.zeros(getattr(self, counter)))
         self.age[NOBODY] = DEAD
-        self.kind[:] = NOT_A_HOUSEHOLD
+        self.kind[:FIRST_HOUSEHOLD] = NOT_A_HOUSEHOLD
         self.by_marital = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
         self.by_care = np.zeros((care_states, 2, AGE_SLOTS))
         self.wives = np.zeros((BIRTH_ORDERS, AGE_SLOTS))
@@ -119,30 +130,48 @@ class Population(Struct):
 
     def reserve(self, people: int = 0, couples: int = 0, households: int = 0) -> None:
         """Make room for this many more records. Kernels never grow an array."""
-        for counter, more in zip(_COLUMNS, (people, couples, households), strict=True):
-            if more and (needed := getattr(self, counter) + more) > self._room(counter):
-                if needed > MOST_RECORDS:
-                    raise InputError(
-                        f"one marriage market has grown past {MOST_RECORDS:,} records; "
-                        "lower initpop.market_persons"
-                    )
-                self._resize(counter, needed)
+        more = dict(zip(LAYOUT, (people, couples, households), strict=True))
+        if any(
+            n and getattr(self, counter) + n > self.room(counter) for counter, n in more.items()
+        ):
+            # What earlier calls have reserved stays reserved.
+            self.resize(
+                {
+                    counter: max(getattr(self, counter) + n, int(self.room(counter) / (1 + _SPARE)))
+                    for counter, n in more.items()
+                }
+            )
 
-    def _room(self, counter: str) -> int:
-        return len(self.arrays[_COLUMNS[counter][0]])
+    def room(self, counter: str) -> int:
+        return len(self.arrays[COLUMNS[counter][0]])
 
-    def _resize(self, counter: str, needed: int) -> None:
-        used = getattr(self, counter)
-        for name in _COLUMNS[counter]:
-            setattr(self, name, _with_room(self.arrays[name][:used], needed))
-        if counter == "n_people":
-            for name, column in self.attributes.items():
-                self.attributes[name] = _with_room(column[:used], needed)
+    def resize(self, needed: dict[str, int]) -> None:
+        """Move to new arrays with room for so many of each kind of record, and some to spare."""
+        if max(needed.values()) > MOST_RECORDS:
+            raise InputError(
+                f"one marriage market has grown past {MOST_RECORDS:,} records; "
+                "lower initpop.market_persons"
+            )
+        rooms = {counter: int(needed[counter] * (1 + _SPARE)) + 64 for counter in LAYOUT}
+        groups = [(counter, group) for counter in LAYOUT for group in LAYOUT[counter]]
+        shapes = [((rooms[c], len(g)), self._field(g[0]).dtype) for c, g in groups]
+        for (counter, group), array in zip(groups, allocate(shapes), strict=True):
+            if group in self.groups:
+                array[: getattr(self, counter)] = self.groups[group][: getattr(self, counter)]
+            self.groups[group] = array
+            for place, name in enumerate(group):
+                setattr(self, name, array[:, place].view(self._field(name).dtype))
+        for name, column in self.attributes.items():
+            self.attributes[name] = np.zeros(rooms["n_people"], column.dtype)
+            self.attributes[name][: self.n_people] = column[: self.n_people]
+
+    def _field(self, name: str) -> Array[Any]:
+        return cast(Array[Any], self.fields[name])
 
     def contents(self) -> dict[str, Any]:
         """Every field and attribute, cut to the records in use. The arrays are views."""
         contents: dict[str, Any] = {name: getattr(self, name) for name in self.fields}
-        for counter, columns in _COLUMNS.items():
+        for counter, columns in COLUMNS.items():
             contents |= {name: contents[name][: contents[counter]] for name in columns}
         return contents | {
             f"attribute/{name}": column[: self.n_people] for name, column in self.attributes.items()
@@ -150,34 +179,30 @@ class Population(Struct):
 
     @classmethod
     def from_contents(cls, contents: dict[str, Any]) -> "Population":
-        """The inverse of `contents`. It keeps the arrays, uncopied."""
+        """The inverse of `contents`. Columns and totals that are left out hold zeros."""
         pop = cls(contents["year"], len(contents["by_care"]))
+        pop.resize({counter: int(contents[counter]) for counter in LAYOUT})
         for name, value in contents.items():
-            if name in cls.fields:
-                setattr(pop, name, value)
+            if name not in cls.fields:
+                column = np.zeros(pop.room("n_people"), np.uint8)
+                column[: len(value)] = value
+                pop.attributes[name.removeprefix("attribute/")] = column
+            elif name in pop.arrays:
+                pop.arrays[name][: len(value)] = value
             else:
-                pop.attributes[name.removeprefix("attribute/")] = value
+                setattr(pop, name, value)
         return pop
 
     def copy(self) -> "Population":
-        """An independent copy, with room to grow."""
-        pop = Population.from_contents(self.contents())
-        for counter in _COLUMNS:
-            pop._resize(counter, getattr(pop, counter))
-        pop.by_marital, pop.by_care = self.by_marital.copy(), self.by_care.copy()
-        pop.wives = self.wives.copy()
+        pop = Population(self.year, len(self.by_care))
+        for name, field in self.fields.items():
+            if isinstance(field, Counter):
+                setattr(pop, name, getattr(self, name))
+        for name in _TOTALS:
+            setattr(pop, name, self.arrays[name].copy())
+        pop.groups, pop.attributes = dict(self.groups), dict(self.attributes)
+        pop.resize({counter: getattr(self, counter) for counter in LAYOUT})
         return pop
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Population.from_contents, (self.contents(),)
-
-
-def room_for(records: int) -> int:
-    """How long to make the arrays for this many records. Untouched room takes no memory."""
-    return int(records * (1 + _SPARE)) + 64
-
-
-def _with_room(column: NDArray[Any], needed: int) -> NDArray[Any]:
-    longer = np.zeros(room_for(needed), column.dtype)
-    longer[: len(column)] = column
-    return longer

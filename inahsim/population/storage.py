@@ -8,14 +8,7 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT
 from inahsim.population.compiler import kernel
 from inahsim.population.invariants import find_range_faults
-from inahsim.population.records import (
-    COUPLE_COLUMNS,
-    HOUSEHOLD_COLUMNS,
-    NOT_A_HOUSEHOLD,
-    PERSON_COLUMNS,
-    Population,
-    Records,
-)
+from inahsim.population.records import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.verbs import enrol
 from inahsim.store.hdf import FILTERS
 
@@ -24,6 +17,7 @@ _PEOPLE: Final = (
     *("key", "sex", "age", "marital", "parity", "care"),
     *("parents", "next_sibling", "couple", "household"),
 )
+_COUPLES: Final = ("husband", "wife", "first_child", "husband_earlier", "wife_earlier")
 _COUNTERS: Final = ("year", "stamp", "first_living", "n_households")
 _CHUNK: Final = 1 << 20
 
@@ -33,7 +27,7 @@ def write_population(group: h5py.Group, pop: Population) -> None:
     group.attrs.update({name: contents[name] for name in _COUNTERS})
     group.attrs["care_states"] = len(pop.by_care)
     columns = {f"people/{name}": contents[name] for name in _PEOPLE}
-    columns |= {f"couples/{name}": contents[name] for name in COUPLE_COLUMNS}
+    columns |= {f"couples/{name}": contents[name] for name in _COUPLES}
     columns |= {f"attributes/{name}": contents[f"attribute/{name}"] for name in pop.attributes}
     for name, values in columns.items():
         group.create_dataset(name, data=values, chunks=(min(len(values), _CHUNK),), **FILTERS)
@@ -41,30 +35,25 @@ def write_population(group: h5py.Group, pop: Population) -> None:
 
 def read_population(group: h5py.Group) -> Population:
     """Raises ValueError for contents that kernels could not safely follow."""
-    pop = Population(0, int(group.attrs["care_states"]))
-    for name in _COUNTERS:
-        setattr(pop, name, int(group.attrs[name]))
-    pop.n_people, pop.n_couples = len(group["people/key"]), len(group["couples/wife"])
-
-    def column(path: str, length: int) -> Any:
-        if group[path].shape != (length,):
-            raise ValueError(f"{path} has the wrong length")
-        return group[path][:]
-
-    for name in PERSON_COLUMNS:
-        stored = name in _PEOPLE
-        values = column(f"people/{name}", pop.n_people) if stored else np.zeros(pop.n_people, "u1")
-        setattr(pop, name, values)
-    for name in COUPLE_COLUMNS:
-        setattr(pop, name, column(f"couples/{name}", pop.n_couples))
-    for name in HOUSEHOLD_COLUMNS:
-        setattr(pop, name, np.zeros(pop.n_households, "u1"))
-    for name in group.get("attributes", ()):
-        pop.attributes[name] = column(f"attributes/{name}", pop.n_people)
+    contents: dict[str, Any] = {name: int(group.attrs[name]) for name in _COUNTERS}
+    contents |= {"n_people": len(group["people/key"]), "n_couples": len(group["couples/wife"])}
+    contents["by_care"] = np.zeros((int(group.attrs["care_states"]), 1, 1))
+    attributes = tuple(group.get("attributes", ()))
+    pop = Population.from_contents(contents | {f"attribute/{name}": () for name in attributes})
+    for folder, names, columns, length in (
+        ("people", _PEOPLE, pop.arrays, pop.n_people),
+        ("couples", _COUPLES, pop.arrays, pop.n_couples),
+        ("attributes", attributes, pop.attributes, pop.n_people),
+    ):
+        for name in names:
+            if group[folder][name].shape != (length,):
+                raise ValueError(f"{folder}/{name} has the wrong length")
+            columns[name][:length] = group[folder][name][:]
     if faults := find_range_faults(pop):
         raise ValueError(faults[0])
-    pop.kind[:] = NOT_A_HOUSEHOLD
-    homes, pop.household = pop.household, np.zeros(pop.n_people, np.uint32)
+    pop.kind[: pop.n_households] = NOT_A_HOUSEHOLD
+    homes = pop.household[: pop.n_people].copy()
+    pop.household[: pop.n_people] = 0
     _enrol_living(pop, homes)
     return pop
 

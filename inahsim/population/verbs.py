@@ -18,6 +18,7 @@ from inahsim.codes import (
 )
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import spouse
+from inahsim.population.picking import aged
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     INSTITUTION,
@@ -183,13 +184,13 @@ def grow_older(pop: Population) -> None:
     """Open the next step: everyone takes the age that they will have at its end."""
     pop.year += 1
     ages = pop.age[pop.first_living : pop.n_people]
-    homes = pop.household[pop.first_living : pop.n_people]
     for i in range(len(ages)):
         ages[i] += ages[i] < AGE_LIMIT
-    for i in range(len(ages)):
-        if ages[i] == OLD_AGE and homes[i] >= FIRST_HOUSEHOLD:
-            pop.households_with_old += pop.old_members[homes[i]] == 0
-            pop.old_members[homes[i]] += 1
+    for person in aged(pop, OLD_AGE):
+        home = pop.household[person]
+        if home >= FIRST_HOUSEHOLD:
+            pop.households_with_old += pop.old_members[home] == 0
+            pop.old_members[home] += 1
     for totals in (pop.by_marital.reshape(-1), pop.by_care.reshape(-1), pop.wives.reshape(-1)):
         for row in range(0, len(totals), AGE_SLOTS):
             for age in range(AGE_LIMIT, 0, -1):
