@@ -10,6 +10,7 @@ import pandas as pd
 from inahsim import limits
 from inahsim.builder.from_recipe import RecipePlan
 from inahsim.builder.plan import Say, StartPlan
+from inahsim.builder.records.plan import RecordsPlan
 from inahsim.builder.start import Start, plan_start
 from inahsim.errors import InputError, InputWarning
 from inahsim.population.snapshot_file import check_target, write_snapshot
@@ -52,6 +53,11 @@ def build_population(
     limits.require_memory(plan.bytes_needed(1), "the starting population")
     check_target(out, overwrite=overwrite, inputs=inputs)
 
+    is_sized = isinstance(plan, RecipePlan) or (isinstance(plan, RecordsPlan) and plan.is_weighted)
+    if persons is not None and not is_sized:
+        message = "--persons has no effect: records of equal weight are each used once"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
     start, changes = _build(plan, say)
     description = start.describe(read_care_table(settings).states)
     write_snapshot(out, description, map(start.block, range(start.blocks)))
@@ -79,6 +85,8 @@ def _settings(
 
 
 def _build(plan: StartPlan, say: Say) -> tuple[Start, dict[str, int]]:
+    if isinstance(plan, RecordsPlan):
+        return plan.build_with_changes(say)
     if not isinstance(plan, RecipePlan):
         return plan.build(say), {}
     with warnings.catch_warnings():

@@ -3,6 +3,7 @@
 from inahsim.builder.from_recipe import RecipePlan
 from inahsim.builder.from_snapshot import SnapshotPlan
 from inahsim.builder.plan import StartPlan
+from inahsim.builder.records.plan import RecordsPlan
 from inahsim.engine.start import Start
 from inahsim.settings import Settings
 
@@ -13,4 +14,6 @@ def plan_start(settings: Settings, seed: int = 1) -> StartPlan:
     """Read and check the inputs. `seed` counts only where each seed has a population of its own."""
     if settings.initpop.snapshot:
         return SnapshotPlan(settings)
+    if settings.initpop.records:
+        return RecordsPlan(settings, seed)
     return RecipePlan(settings, seed)

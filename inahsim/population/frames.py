@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any, Final
 
 import numpy as np
@@ -48,18 +49,23 @@ class Block:
     before: Sizes
 
     @cached_property
+    def used(self) -> SimpleNamespace:
+        """The population's fields, as views without the room to grow."""
+        return SimpleNamespace(**self.pop.contents())
+
+    @cached_property
     def living(self) -> Flags:
-        return self.pop.age <= codes.AGE_LIMIT
+        return np.asarray(self.used.age <= codes.AGE_LIMIT)
 
     @cached_property
     def spouse(self) -> Ints:
-        pop = self.pop
+        pop = self.used
         partner = np.where(pop.sex == codes.MALE, pop.wife[pop.couple], pop.husband[pop.couple])
         return np.where(pop.marital == codes.MARRIED, partner, NOBODY).astype(np.int64)
 
     def people(self, *, dead: bool, prefixed: bool = False) -> pd.DataFrame:
-        pop, stored, before = self.pop, self.description, self.before
-        classify_all(pop)
+        pop, stored, before = self.used, self.description, self.before
+        classify_all(self.pop)
         rows = np.arange(1, pop.n_people) if dead else np.flatnonzero(self.living)
         living, age, sex = self.living[rows], pop.age[rows], pop.sex[rows]
         home, born_to, care = (
@@ -90,12 +96,12 @@ class Block:
             columns["vital_status"] = _named(fate, VITAL_STATUSES)
         for name, categories in stored.attributes.items():
             taken = prefixed or name in (*columns, "id", "vital_status")
-            values = _named(pop.attributes[name][rows], categories, living)
+            values = _named(self.pop.attributes[name][rows], categories, living)
             columns[ATTRIBUTE_PREFIX * taken + name] = values
         return pd.DataFrame({"id": rows + before.people, **columns}, copy=False)
 
     def couples(self, *, former: bool) -> pd.DataFrame:
-        pop, before = self.pop, self.before
+        pop, before = self.used, self.before
         married = np.zeros(pop.n_couples, np.bool_)
         married[pop.couple[pop.marital == codes.MARRIED]] = True
         rows = np.arange(1, pop.n_couples) if former else np.flatnonzero(married)
@@ -116,8 +122,8 @@ class Block:
         return pd.DataFrame(columns, copy=False)
 
     def households(self) -> pd.DataFrame:
-        pop, stored = self.pop, self.description
-        classify_all(pop)
+        pop, stored = self.used, self.description
+        classify_all(self.pop)
         rows = np.flatnonzero(pop.size)
         head = pop.head[rows].astype(np.int64)
         minors = np.bincount(pop.household[pop.age < codes.ADULT_AGE], minlength=pop.n_households)

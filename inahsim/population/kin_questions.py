@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -28,7 +27,7 @@ def checked_ids(ids: Ids, first: int, last: int) -> Ints | None:
     if ids is None:
         return None
     if not isinstance(ids, pd.Series | pd.Index | np.ndarray):
-        ids = [ids] if isinstance(ids, Integral) or not isinstance(ids, Iterable) else list(ids)
+        ids = list(ids) if isinstance(ids, Iterable) else [ids]
     given = pd.Series(ids)
     whole = given.dtype.kind in "iuf" and not given.isna().any() and (given % 1 == 0).all()
     if len(given) and not whole:

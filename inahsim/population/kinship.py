@@ -26,7 +26,7 @@ class Kinship:
     """The dead take part in every step, since they link the living."""
 
     def __init__(self, block: Block) -> None:
-        self._pop = pop = block.pop
+        self._pop = pop = block.used
         self._size = pop.n_people
         self._father, self._mother = pop.husband[pop.parents], pop.wife[pop.parents]
         self.spouse = _links(block.spouse, self._size)
@@ -38,7 +38,10 @@ class Kinship:
 
     @cached_property
     def full(self) -> Matrix:
-        born_to = _links(self._pop.parents, self._pop.n_couples)
+        # Two people who marry each other twice are two couples.
+        pair = self._father.astype(np.uint64) * self._size + self._mother + self._pop.n_couples
+        family = np.where(self.both_parents(), pair, self._pop.parents)
+        born_to = _links(np.unique(family, return_inverse=True)[1], self._size)
         return (born_to @ born_to.T.tocsr()) > _links(np.arange(self._size), self._size)
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Survey and register records: read, checked, and completed into a starting population."""
