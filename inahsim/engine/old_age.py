@@ -50,7 +50,7 @@ def old_age(pop: Population, step: Step) -> None:
 
     if rule.from_any_household.any():
         probability = np.zeros((len(levels), 2, AGE_SLOTS))
-        probability[..., OLD_AGE + 1 : AGE_LIMIT] = rule.from_any_household[levels, None, None]
+        probability[..., OLD_AGE:AGE_LIMIT] = rule.from_any_household[levels, None, None]
         chosen = select(pop, step.salt("institution from any home"), probability, pop.care)
         entered += enter_institution(pop, in_key_order(pop, chosen))
     step.count_moves("moved_in_with_child", moved)
@@ -60,7 +60,7 @@ def old_age(pop: Population, step: Step) -> None:
 def _upper_bound(rates: OldAgeRates) -> Floats:
     """[level, sex, age]: nothing can happen to a person whose draw for moving in is above this."""
     bound = np.zeros((CARE_LEVELS, 2, AGE_SLOTS))
-    old = slice(OLD_AGE + 1, AGE_LIMIT)
+    old = slice(OLD_AGE, AGE_LIMIT)
     as_elder = np.maximum.accumulate(rates.couple.max(axis=1))
     bound[..., old] = np.maximum(rates.alone.transpose(2, 0, 1), as_elder)[..., old]
     may_enter = rates.rule.alone_probability + rates.rule.couple_probability.sum(axis=1) > 0
