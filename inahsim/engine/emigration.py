@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, MARRIED
+from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, CERTIFIED, MALE, MARRIED
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
 from inahsim.population.compiler import kernel, wide
-from inahsim.population.kin import is_child_of, spouse
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, Population, Records
+from inahsim.population.kin import father, first_child, is_alive, mother, next_child, spouse
+from inahsim.population.records import NOBODY, Population, Records
 from inahsim.population.verbs import remove
 from inahsim.rates.step import Floats
 
@@ -21,21 +21,40 @@ def emigration(pop: Population, step: Step, wanted: Floats) -> None:
     # Either spouse's draw takes both.
     probability[MARRIED] /= 2
     chosen = select(pop, step.salt("emigration"), probability, pop.marital)
-    _depart(pop, in_key_order(pop, chosen), step.log["departures"])
+    _depart(pop, in_key_order(pop, chosen), step.levels, step.log["departures"])
 
 
 @kernel
-def _depart(pop: Population, chosen: Records, log: Tally) -> None:
-    for person in chosen:
-        home, partner = pop.household[person], spouse(pop, person)
-        if home < FIRST_HOUSEHOLD or (partner != NOBODY and pop.household[partner] != home):
+def _depart(pop: Population, chosen: Records, levels: Tally, log: Tally) -> None:
+    """Care level bars leaving, not residence, so the institution rule cannot change who goes."""
+    for record in chosen:
+        person, partner = wide(record), spouse(pop, record)
+        level = max(levels[pop.care[person]], levels[pop.care[partner]])
+        if level >= CERTIFIED or not is_alive(pop, person):
             continue
-        member = wide(pop.first_member[home])
-        while member != NOBODY:
-            following = wide(pop.next_member[member])
-            own_child = is_child_of(pop, member, person) or is_child_of(pop, member, partner)
-            if member in (wide(person), partner) or (own_child and pop.age[member] < ADULT_AGE):
-                log[pop.sex[member], pop.age[member]] += 1
-                remove(pop, member, ABROAD)
-            member = following
-        rehouse_minors(pop, home)
+        homes = pop.household[person], pop.household[partner]
+        for parent in (person, partner):
+            child = first_child(pop, parent)
+            while child != NOBODY:
+                if pop.age[child] < ADULT_AGE and _goes_along(pop, child, parent):
+                    _leave(pop, child, log)
+                child = next_child(pop, parent, child)
+        _leave(pop, person, log)
+        if partner != NOBODY:
+            _leave(pop, partner, log)
+        for home in homes:
+            rehouse_minors(pop, home)
+
+
+@kernel
+def _goes_along(pop: Population, minor: int, parent: int) -> bool:
+    """A minor stays only where the parents have parted, and this one does not have custody."""
+    other = mother(pop, minor) if pop.sex[parent] == MALE else father(pop, minor)
+    parted = is_alive(pop, other) and other != spouse(pop, parent)
+    return bool(not parted or pop.household[minor] == pop.household[parent])
+
+
+@kernel
+def _leave(pop: Population, person: int, log: Tally) -> None:
+    log[pop.sex[person], pop.age[person]] += 1
+    remove(pop, person, ABROAD)
