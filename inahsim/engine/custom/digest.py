@@ -29,7 +29,7 @@ _LIBRARIES: Final = tuple(
     Path(folder).resolve()
     for folder in (
         *(sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()),
-        Path(__file__).parents[2],
+        str(Path(__file__).parents[2]),
     )
 )
 

@@ -78,7 +78,7 @@ class Event:
     """
 
     name: str
-    action: Callable[[People], None]
+    action: Callable[[People], object]
     attributes: Sequence[Attribute] = ()
     after: str = "migration"
 

@@ -81,8 +81,7 @@ def _act(event: Event, known: Categories, pop: Population, step: Step) -> None:
     if len(records) == 0:
         return
     with _blaming(owner, step):
-        returned: object = event.action(People(pop, step, records, owner, known, changes))
-        if returned is not None:
+        if event.action(People(pop, step, records, owner, known, changes)) is not None:
             raise InputError(
                 "the action returned a value, which would be lost; "
                 "assign it to people['attribute'] and return nothing"
