@@ -1,0 +1,69 @@
+import pickle
+
+import pytest
+
+from tests.builder.recipes import build, plan, recipe
+from tests.population import plain
+
+
+@pytest.fixture
+def populations(tmp_path, monkeypatch):
+    monkeypatch.setenv("INAHSIM_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache" / "populations"
+
+
+def portrait(start):
+    return plain.portrait(start.block(0))
+
+
+def test_a_population_is_built_once_wherever_its_recipe_lies(populations, tmp_path):
+    first, said, warned = build(plan())
+    assert any("Building" in line for line in said)
+    copy = plan({"initpop.recipe": recipe(tmp_path / "写し 2", toml=[("# Japan", "# Copied")])})
+    second, said, warned_again = build(pickle.loads(pickle.dumps(copy)))
+    assert (said, warned_again) == ([], warned)
+    assert portrait(second) == portrait(first)
+    assert second.report.equals(first.report)
+
+    (file,) = populations.iterdir()
+    file.write_bytes(file.read_bytes()[:-2000])
+    rebuilt, said, _ = build(plan())
+    assert any("Building" in line for line in said)
+    assert portrait(rebuilt) == portrait(first)
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(populations):
+    populations.parent.write_text("a file in the folder's place", encoding="utf-8")
+    assert build(plan())[0].block(0).living > 900
+
+
+@pytest.mark.parametrize("case", ["tfr_1.7", "independent", "low_coresidence", "slower_decline"])
+def test_cases_and_seeds_share_a_population(case):
+    assert plan({"until": 2030}, seed=2, case=case).digest == plan().digest
+
+
+def test_whatever_shapes_the_population_changes_its_digest(tmp_path):
+    changes = [
+        {"persons": 1001},
+        {"initpop.seed": 2},
+        {"rates.care": "fukawa-2015"},
+        {"initpop.recipe": recipe(tmp_path / "a", csv=[("one_person,32.9", "one_person,33.0")])},
+        {
+            "initpop.recipe": recipe(
+                tmp_path / "b", toml=[("year = ", "growth_years = 90\nyear = ")]
+            )
+        },
+        {
+            "initpop.recipe": recipe(
+                tmp_path / "c", toml=[("[history]", "[history]\ndivorce.factor=2")]
+            )
+        },
+    ]
+    own_seeds = [plan({"initpop.per_seed": True}, seed) for seed in (2, 3)]
+    digests = [each.digest for each in (plan(), *own_seeds, *map(plan, changes))]
+    assert len(set(digests)) == len(digests)
+
+
+def test_another_seed_builds_other_people():
+    one, other = (portrait(build(plan({"initpop.seed": seed}))[0]) for seed in (1, 2))
+    assert not one.keys() & other.keys()

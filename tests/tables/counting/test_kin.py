@@ -1,0 +1,49 @@
+"""Parents per person and kin of the old, against a brute-force count."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from inahsim.codes import OLD_AGE, PARENT_UNIT
+
+WEIGHTS = (1, 1, Fraction(3, 2), 2)
+
+
+def alive(people):
+    return {person for person in people if person.alive}
+
+
+def test_parents_per_person(observed):
+    for counts, records, _, levels in observed:
+        expected = np.zeros(counts["parents"].shape, object)
+        for person in alive(records):
+            if len(person.parents) < 2 or any(parent.abroad for parent in person.parents):
+                continue
+            expected[person.age, 0] += 1
+            for column, parent in enumerate(person.parents, start=1):
+                if parent.alive:
+                    share = Fraction(PARENT_UNIT, len(alive(parent.children)))
+                    expected[person.age, column] += share
+                    expected[person.age, 3] += share * WEIGHTS[levels[parent.care]]
+        assert (counts["parents"] == expected).all()
+        assert expected[:, 3].sum() > expected[:, 1:3].sum() > 0
+
+
+def test_kin_of_the_old(observed):
+    half_siblings = 0
+    for counts, records, *_ in observed:
+        expected = np.zeros_like(counts["kin"])
+        for person in alive(records):
+            if person.age < OLD_AGE or not person.parents:
+                continue
+            children = alive(person.children)
+            grandchildren = alive(each for child in person.children for each in child.children)
+            siblings = alive(each for parent in person.parents for each in parent.children)
+            siblings.remove(person)
+            half_siblings += any(each.born_to != person.born_to for each in siblings)
+            nobody = not (person.spouse or children or siblings)
+            numbers = 1, len(children), len(grandchildren), len(siblings), nobody
+            expected[person.sex, person.age] += numbers
+        assert np.array_equal(counts["kin"], expected)
+    assert half_siblings
+    assert expected.sum(axis=(0, 1)).all()
