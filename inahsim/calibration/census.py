@@ -30,6 +30,7 @@ _BY_AGE: Final = 1.0
 _MARITAL: Final = 1.5
 # Over this age the share who live alone or with parents also moves as fewer have married.
 _YOUNG: Final = 40
+# Later, marital status also shows that the married live longer, which the model leaves out.
 _MARRYING: Final = range(20, 60)
 _ITEMS: Final = {
     "with_married_child": "couple_with_married_child+single_with_married_child",
@@ -68,7 +69,7 @@ def _observed(official: Path, year: int) -> Iterator[Row]:
         *census.living_arrangements(official, year),
         *census.everyone_alone(official, year),
         *census.marital(official, year, "never_married"),
-        *census.marital(official, year, "divorced"),
+        *census.marital(official, year, "married"),
     ):
         row = {"item": _ITEMS.get(item, item), "value": percent, "source": source}
         if group == "household":

@@ -14,7 +14,7 @@ from inahsim.export.formats.markdown import escape
 def rate_set(
     found: Calibration, kept: Mapping[str, Any], title: str, record: Mapping[str, Any]
 ) -> str:
-    """A `rates.households` layer. `kept` holds what the run's former set gave and was not fitted."""
+    """A `rates.households` layer. `kept` is the rest of the run's former set."""
     lines = [
         "# Written by `inahsim calibrate`. The report beside it has every target.",
         tomli_w.dumps({"format": 1, "title": title}),

@@ -18,7 +18,7 @@ _SEARCH_STEP: Final = 0.25
 _JUDGING_STEP: Final = 0.5
 # How far the first move may go, in spreads.
 _FIRST_REACH: Final = 1.0
-_LEAST_GAIN: Final = 0.01
+_LEAST_GAIN: Final = 0.02
 _LEAST_MOVE: Final = 0.005
 _MOST_MOVES: Final = 15
 # The gap of a figure that a trial leaves undefined, which makes the search turn back.
@@ -71,9 +71,15 @@ def solve(problem: Problem, seeds: Sequence[int], say: Callable[[str], None]) ->
     def residuals(vector: Floats) -> Floats:
         return np.concatenate([np.nan_to_num(gaps(vector), nan=_UNDEFINED), problem.prior @ vector])
 
+    slopes, loss_then = np.empty(0), np.inf
+
     def jacobian(vector: Floats) -> Floats:
-        say(f"Root mean square gap, in tolerances: {typical(gaps(vector)):.2f}")
-        return np.vstack([problem.slopes(vector, gaps(vector), _SEARCH_STEP, seeds), problem.prior])
+        nonlocal slopes, loss_then
+        # Slopes are nearly all the work, and after so small a gain the search is about to end.
+        if (loss := np.sum(residuals(vector) ** 2)) < (1 - _LEAST_GAIN) * loss_then:
+            say(f"Root mean square gap, in tolerances: {typical(gaps(vector)):.2f}")
+            slopes, loss_then = problem.slopes(vector, gaps(vector), _SEARCH_STEP, seeds), loss
+        return np.vstack([slopes, problem.prior])
 
     start = np.zeros(len(problem.spreads))
     # Unlike the default method, this one can start on a bound, as a probability of 1 does.

@@ -10,7 +10,7 @@ _HALF_LIVES: Final = 5
 
 
 def carried_on(path: Mapping[int, float], half_life: float) -> dict[int, float]:
-    """Later points of a path: its last yearly growth goes on, and halves every `half_life` years."""
+    """Later points of a path: its last growth goes on, and halves every `half_life` years."""
     (before, earlier), (last, latest) = sorted(path.items())[-2:]
     if earlier <= 0 or latest <= 0:
         return {}

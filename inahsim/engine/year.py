@@ -6,6 +6,7 @@ from inahsim.engine.birth import birth
 from inahsim.engine.death import death
 from inahsim.engine.divorce import divorce
 from inahsim.engine.leaving_home import leaving_home
+from inahsim.engine.leaving_relatives import leaving_relatives
 from inahsim.engine.marriage import marriage
 from inahsim.engine.migration import migration
 from inahsim.engine.old_age import old_age
@@ -15,7 +16,10 @@ from inahsim.population.verbs import grow_older
 
 Action = Callable[[Population, Step], None]
 
-EVENTS: tuple[Action, ...] = (marriage, birth, death, divorce, old_age, leaving_home, migration)
+EVENTS: tuple[Action, ...] = (
+    *(marriage, birth, death, divorce, old_age, leaving_home),
+    *(leaving_relatives, migration),  # which the paper lacks
+)
 
 
 def advance(pop: Population, step: Step, events: Sequence[Action] = EVENTS) -> None:

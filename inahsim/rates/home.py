@@ -14,15 +14,17 @@ from inahsim.settings import Settings
 
 def home_rates(settings: Settings, years: Years) -> list[HomeRates]:
     leave, back, out = settings.leaving_home, settings.returning_home, settings.moving_out
+    apart = settings.leaving_relatives
     leaving = np.stack([_curve(leave.male), _curve(leave.female)])
     returning = np.stack([_curve(back.male), _curve(back.female)])
     returning[:, OLD_AGE:] = 0
     return [
-        HomeRates(leaving=left, returning=returned, moving_out=moved)
-        for left, returned, moved in zip(
+        HomeRates(leaving=left, returning=returned, moving_out=moved, leaving_relatives=parted)
+        for left, returned, moved, parted in zip(
             shared_rows(scaled(leaving, along(leave.factor, years)[:, None, None])),
             shared_rows(scaled(returning, along(back.factor, years)[:, None, None])),
             shared_rows(scaled(_curve(out.rate), along(out.factor, years)[:, None])),
+            shared_rows(scaled(_curve(apart.rate), along(apart.factor, years)[:, None])),
             strict=True,
         )
     ]

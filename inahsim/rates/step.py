@@ -85,6 +85,7 @@ class HomeRates:
     leaving: Floats  # [sex, age]: for unmarried adults who live with a parent
     returning: Floats  # [sex, age]: for unmarried adults under 65 who live alone
     moving_out: Floats  # [wife's age]: for couples who live with a parent of either spouse
+    leaving_relatives: Floats  # [age]: for adults who live with others, but with no parent or child
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,13 @@ class MovingOut(Section):
     factor: Factor = setting(1.0, "option", "Multiplies the curve")
 
 
+class LeavingRelatives(Section):
+    rate: Curve = setting(
+        {}, "option", "An adult or couple leaves others, none of whom is their parent or child"
+    )
+    factor: Factor = setting(1.0, "option", "Multiplies the curve")
+
+
 class Migration(Section):
     net: Annotated[Yearly | None, kinds.optional(kinds.path(-1e8, 1e8))] = setting(
         None, "option", "Net real people a year; else those of `rates.migration`, or no migration"

@@ -45,6 +45,7 @@ def with_probabilities(rates, choose):
         home__leaving=by_sex(by_age(choose())),
         home__returning=by_sex(by_age(choose(), last=64)),
         home__moving_out=by_age(choose()),
+        home__leaving_relatives=by_age(choose()),
     )
 
 
@@ -85,7 +86,7 @@ def of_the_dead(pop, gone):
 def test_the_events_come_in_the_papers_order():
     paper = "marriage", "birth", "death", "divorce", "old_age", "leaving_home"
     names = [event.__name__ for event in EVENTS]
-    assert names == [*paper, "migration"]
+    assert names == [*paper, "leaving_relatives", "migration"]
 
 
 @pytest.mark.parametrize("seed", range(3))

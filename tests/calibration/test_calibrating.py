@@ -1,0 +1,105 @@
+import io
+
+import pandas as pd
+import pytest
+
+from inahsim.calibration import calibrate
+from inahsim.cli.main import main
+from inahsim.errors import InputError, InputWarning
+from inahsim.settings import load_run
+from inahsim.tables import make_layout, tabulate
+from tests.engine import making
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(too few|starting population)")
+
+TRUTH = {"leaving_home.factor": 2.0, "coresidence.in_old_age": 3.0}
+# Nobody migrates, so the last has no effect.
+FIT = [*TRUTH, "migration.married_share"]
+
+
+@pytest.fixture(scope="module")
+def targets(tmp_path_factory):
+    """What the model itself gives under the true values, with a seed that the fit does not use."""
+    overrides, start = TRUTH | {"until": 2015}, making.japan()
+    settings, rates = making.settings(overrides), making.schedule(overrides)
+    counts = making.run(start, rates, seed=99, table_years=settings.years_of_tables())
+    tables = tabulate(counts, make_layout(settings, rates, start.people, start.households))
+    cells = [("living_alone", age, "with_parent") for age in ("15-19", "20-24", "25-29")]
+    cells += [("living_arrangements", "all", "alone"), ("living_with_child", "all", "with_child")]
+    rows = [
+        (name, 2015, age, item, tables[name].pick(year=2015, sex="all", age=age, item=item))
+        for name, age, item in cells
+    ]
+    path = tmp_path_factory.mktemp("targets") / "targets.csv"
+    pd.DataFrame(rows, columns=["table", "year", "age", "item", "value"]).to_csv(path, index=False)
+    return path
+
+
+def fitted(run, out=None, **options):
+    return calibrate(run, out, persons=making.PERSONS, progress=False, **options)
+
+
+@pytest.fixture(scope="module")
+def found(targets, tmp_path_factory):
+    return fitted("fukawa-2012", tmp_path_factory.mktemp("out"), targets=targets, fit=FIT)
+
+
+def test_known_parameters_are_recovered(found):
+    assert {key: found.settings[key] for key in TRUTH} == pytest.approx(TRUTH, rel=0.15)
+    assert found.settled
+
+
+def test_a_parameter_without_effect_is_named_and_stays_at_its_start(found):
+    assert found.parameters["pinned"].tolist() == [True, True, False]
+    assert found.settings["migration.married_share"] == 0.5
+    assert "cannot pin down: migration.married_share" in found.files[1].read_text(encoding="utf-8")
+
+
+def test_the_set_gives_the_fitted_values_over_those_of_the_former_set(found):
+    with_set = load_run("fukawa-2012", {"rates.households": found.files[0]}).cases["standard"]
+    expected = making.settings(found.settings).flat() | {"rates.households": str(found.files[0])}
+    assert with_set.flat() == expected
+    assert "# leaving_home.factor: fitted, mostly to living_alone" in found.files[0].read_text(
+        encoding="utf-8"
+    )
+
+
+def test_the_result_does_not_depend_on_the_workers(found, targets):
+    assert fitted("fukawa-2012", targets=targets, fit=FIT, workers=1).settings == found.settings
+
+
+def test_an_earlier_set_is_not_replaced_unasked(found, targets):
+    with pytest.raises(InputError, match="--overwrite"):
+        fitted("fukawa-2012", found.files[0].parent, targets=targets, fit=FIT)
+
+
+def test_a_run_without_a_plan_needs_targets_and_settings():
+    with pytest.raises(InputError, match="--targets FILE and --fit KEY"):
+        fitted("fukawa-2012", set={"rates.households": "none"})
+
+
+def test_a_value_in_the_run_file_that_would_hide_the_fit_is_pointed_out(targets, tmp_path):
+    with pytest.warns(InputWarning, match="sets marriage.trend itself"):
+        fitted("fukawa-2012", tmp_path, targets=targets, fit=["marriage.trend@2015"])
+
+
+def test_a_set_remembers_its_plan_so_that_the_bare_command_refits_it(
+    targets, tmp_path, capsys, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    plan = f"targets = '{targets}'\n[fit.\"coresidence.in_old_age\"]\nstart = 2\n"
+    (tmp_path / "plan.toml").write_text(plan, encoding="utf-8")
+    run = f"format = 1\npersons = {making.PERSONS}\n"
+    (tmp_path / "mine.toml").write_text(run, encoding="utf-8")
+    first = fitted("mine.toml", "calibration", plan="plan.toml")
+    written = first.files[0].read_bytes()
+    run += 'rates.households = "calibration/mine.toml"\n'
+    (tmp_path / "mine.toml").write_text(run, encoding="utf-8")
+
+    with pytest.raises(SystemExit) as ended:
+        main(["calibrate", "mine.toml", "--overwrite"])
+    printed = capsys.readouterr()
+    assert ended.value.code == 0
+    assert first.files[0].read_bytes() == written
+    assert pd.read_csv(io.StringIO(printed.out))["value"].tolist() == [*first.settings.values()]
+    assert "mine-report.md" in printed.err
