@@ -114,5 +114,7 @@ class Cells:
         places, distinct = pd.factorize(np.concatenate([self.texts(name) for name in fields]))
         # A spreadsheet drops the zeros of 007 from some columns and not from others.
         plain = [(t.lstrip("0") or "0") if t[0] == "0" and t.isdigit() else t for t in distinct]
-        numbers, names = pd.factorize(np.array(plain, object))
-        return np.split(np.r_[numbers, NOT_GIVEN][places], len(fields)), np.asarray(names)
+        if plain != distinct.tolist():
+            numbers, distinct = pd.factorize(np.array(plain, object))
+            places = np.r_[numbers, NOT_GIVEN][places]
+        return np.split(places, len(fields)), np.asarray(distinct)

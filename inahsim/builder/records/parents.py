@@ -118,7 +118,9 @@ def _free_places(people: People, families: _Families, past: Past) -> Ints:
     rows = families.cohort * len(n) + known.clip(max=MOST_CHILDREN)
     size = pick(weights, rows, people.chance("family size")[families.owner])
     stated = people.parity[families.wife]
-    return np.asarray(np.where(stated == NOT_GIVEN, size, stated) - known).clip(min=0)
+    # A woman's stated births all count in the family that she stands for.
+    size = np.where(stated == NOT_GIVEN, size, stated * (families.owner == families.wife))
+    return np.asarray(size - known).clip(min=0)
 
 
 def _sample(weight: Floats, keys: np.ndarray, wanted: int, age: int) -> Ints:

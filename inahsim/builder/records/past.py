@@ -9,7 +9,7 @@ from scipy.stats import binom
 
 from inahsim import codes
 from inahsim.builder.records.people import HUSBANDS_LEAD, Floats
-from inahsim.codes import AGE_LIMIT, FEMALE, MALE, OLD_AGE
+from inahsim.codes import AGE_LIMIT, FEMALE, MALE, NEVER_MARRIED, OLD_AGE
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.rates.step import BirthRates, StepRates
 from inahsim.settings import Settings
@@ -19,6 +19,8 @@ COHORTS: Final = AGE_LIMIT + 60
 MOST_CHILDREN: Final = 12
 # Assumed: the share of marriages that stay childless.
 _CHILDLESS: Final = 0.07
+_FAMILY_COMPLETE: Final = 45
+_TILTS: Final = np.linspace(-1, 1, 201)
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,11 @@ def expect(schedule: Schedule, care_moves: Floats, care_entry: Floats) -> Past:
     both_dead = (1 - survival[FEMALE, :, :-1]) * (1 - survival[MALE, fathers, :-1])
     orphaned = (births * both_dead).sum(axis=0) / births.sum(axis=0)
     alive = survival[:, years, years + 1].mean(axis=0)
-    children = _children(births, alive, np.array([_at_least(step.birth) for step in steps]))
+    marital = _marital(schedule.steps)
+    at_least = np.array([_at_least(step.birth) for step in steps])
+    children = _children(births, alive, at_least, 1 - marital[FEMALE, :, NEVER_MARRIED])
     care = _care(care_moves, care_entry)
-    return Past(survival, births, orphaned, children, _marital(schedule.steps), care)
+    return Past(survival, births, orphaned, children, marital, care)
 
 
 def _at_least(rates: BirthRates) -> Floats:
@@ -70,15 +74,28 @@ def _at_least(rates: BirthRates) -> Floats:
     return np.asarray(np.minimum.accumulate(at_least / at_least[0]))
 
 
-def _children(births: Floats, alive: Floats, at_least: Floats) -> Floats:
+def _children(births: Floats, alive: Floats, at_least: Floats, ever_married: Floats) -> Floats:
     # A cohort that has borne nobody yet goes by this year's rates.
     weights = births + 1e-9 * (np.arange(AGE_LIMIT) == 0)
     weights /= weights.sum(axis=1, keepdims=True)
     mothers = -np.diff(weights @ at_least, axis=1, append=0)
+    # While fertility falls, a year's high orders are born to older cohorts than its low ones. So
+    # the years give only the shape, and a cohort's own births give its mean.
+    done = slice(_FAMILY_COMPLETE, AGE_LIMIT)
+    with_children = np.maximum(ever_married[done] * (1 - _CHILDLESS), 1e-9)
+    mothers[done] = _with_mean(mothers[done], births[done].sum(axis=1) / with_children)
     born = np.column_stack([np.full(COHORTS, _CHILDLESS), (1 - _CHILDLESS) * mothers])
     n = np.arange(MOST_CHILDREN + 1)
     surviving = binom.pmf(n, n[:, None], (weights @ alive).clip(0, 1)[:, None, None])
     return np.asarray(np.einsum("cb,cbn->cn", born, surviving))
+
+
+def _with_mean(shares: Floats, means: Floats) -> Floats:
+    """Each row of shares of 1, 2, ... children, tilted exponentially to the nearest such mean."""
+    n = np.arange(1, MOST_CHILDREN + 1)
+    tilted = shares[:, None, :] * np.exp(_TILTS[:, None] * n)
+    tilted /= tilted.sum(axis=2, keepdims=True)
+    return np.asarray(tilted[np.arange(len(means)), np.abs(tilted @ n - means[:, None]).argmin(1)])
 
 
 def _marital(steps: tuple[StepRates, ...]) -> Floats:

@@ -12,7 +12,7 @@ from inahsim.builder.records.reading import Records, read_records
 from inahsim.builder.records.report import make_report
 from inahsim.builder.records.weights import has_equal_weights
 from inahsim.engine.start import Start, divide
-from inahsim.errors import InputError, InputWarning
+from inahsim.errors import InputWarning
 from inahsim.rates.care_table import read_care_table
 from inahsim.rates.memory import remembered
 from inahsim.settings import Settings
@@ -25,9 +25,8 @@ class RecordsPlan(StartPlan):
     def __init__(self, settings: Settings, seed: int) -> None:
         own, self._year = settings.initpop, settings.base_year
         if own.ages:
-            raise InputError(
-                "initpop.ages has no effect on initpop.records, whose own ages hold; set it to none"
-            )
+            message = "initpop.ages has no effect with initpop.records, whose own ages hold"
+            warnings.warn(message, InputWarning, stacklevel=2)
         self._care = care = read_care_table(settings)
         path = Path(str(own.records))
         where, columns = (each.get("records", {}) for each in (settings.where, settings.columns))

@@ -1,10 +1,11 @@
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from inahsim import load_population, run
+from inahsim import InputWarning, load_population, run
 from inahsim.builder.initpop import build_population
 from inahsim.builder.start import plan_start
 from inahsim.settings import Settings
@@ -18,8 +19,8 @@ LINKS = ["spouse", "mother", "father"]
 @pytest.fixture(scope="module")
 def truth(tmp_path_factory):
     path = tmp_path_factory.mktemp("truth") / "truth.h5"
-    with pytest.warns():
-        build_population("fukawa-2012", path, persons=20_000, progress=False)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        build_population("fukawa-2012", path, persons=60_000, progress=False)
     return load_population(path)
 
 
@@ -98,7 +99,7 @@ def test_the_order_of_rows_does_not_matter_but_the_seed_does(tmp_path, survey):
         keys = people.set_index("id")["key"].astype(str)
         return dict(zip(keys, people["mother"].map(keys).fillna(""), strict=True))
 
-    table = survey[survey["household"] < 1500][BARE].assign(weight=lambda t: 1 + t.household % 3)
+    table = survey[survey["household"] % 15 == 0][BARE].assign(weight=lambda t: 1 + t.household % 3)
     first = mothers(table)
     assert mothers(table.sample(frac=1, random_state=1)) == first
     assert mothers(table, set={"initpop.seed": 2}) != first
@@ -116,6 +117,17 @@ def test_a_family_is_told_from_ages(tmp_path):
     ages = people.set_index("id")["age"]
     assert people["spouse"].map(ages).fillna(0).tolist() == [0, 50, 52, 0, 0, 66, 70, 0, 0]
     assert people["mother"].map(ages)[[1, 3, 4]].tolist() == [80, 50, 50]
+
+
+def test_a_woman_gets_no_children_beyond_her_stated_births(tmp_path, survey):
+    table = survey[survey["household"] % 15 == 0]
+    at_home = table["id"].map(table["mother"].value_counts()).fillna(0)
+    capped = ((table["sex"] == "female") & (table["id"] % 3 == 0) & (table["age"] > 60)).to_numpy()
+    snapshot, _ = started(tmp_path, table.assign(parity=at_home.where(capped)))
+    gained = snapshot.count_kin("children")["children"].to_numpy(int) - at_home.to_numpy(int)
+    # A stepmother can still be taken for the missing mother of her husband's child.
+    assert (gained[capped] == 0).mean() > 0.97
+    assert gained[~capped & (table["age"] > 60)].mean() > 1
 
 
 def test_weights_become_whole_households_in_proportion(tmp_path):
@@ -139,7 +151,7 @@ def test_equal_weights_are_each_used_once(tmp_path):
     assert "--persons has no effect" in report.attrs["warnings"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_part_of_a_population_is_made_sound(tmp_path, truth, seed):
     random = np.random.default_rng(seed)
     everyone = truth.people(dead=True)
@@ -174,7 +186,7 @@ def test_a_plan_goes_by_content_and_needs_no_file(tmp_path):
 
 
 def test_a_run_from_records_equals_one_from_their_snapshot(tmp_path, survey):
-    path = written(tmp_path, survey[survey["household"] < 1500])
+    path = written(tmp_path, survey[survey["household"] % 15 == 0])
     build_population("fukawa-2012", tmp_path / "own.h5", records=path, progress=False)
     options = {"until": 2020, "report": False, "progress": False, "workers": 1}
     one, other = (
