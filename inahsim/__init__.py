@@ -11,12 +11,12 @@ from inahsim.version import __version__
 
 if TYPE_CHECKING:
     from inahsim.engine.custom import Attribute, Event, People
-    from inahsim.experiment import Results, open_results, run
+    from inahsim.experiment import ReplicateError, Results, compare, open_results, run
     from inahsim.population.snapshot import Snapshot, load_population
 
 _HOMES = {
     "engine.custom": ("Attribute", "Event", "People"),
-    "experiment": ("Results", "open_results", "run"),
+    "experiment": ("ReplicateError", "Results", "compare", "open_results", "run"),
     "population.snapshot": ("Snapshot", "load_population"),
 }
 
@@ -26,9 +26,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "People",
+    "ReplicateError",
     "Results",
     "Snapshot",
     "__version__",
+    "compare",
     "load_population",
     "open_results",
     "run",

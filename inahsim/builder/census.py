@@ -17,9 +17,6 @@ _COLUMNS: Final = ("group", "sex", "age", "item", "percent", "tolerance", "sourc
 Row = tuple[str, str, str, str, float, float | None, str]
 
 _PAPER: Final = "published: Fukawa (2013)"
-# Living alone by age only guides where corrections fall: the census leaves out those of unknown
-# age, and the totals by type of household come first.
-_ALONE_TOLERANCE: Final = 6.0
 # With those of unknown age added, the shares by age agree with the total.
 _EVERYONE_ALONE_TOLERANCE: Final = 3.0
 # The married outlive others, which the model leaves out. So its old are less often married, and
@@ -59,13 +56,6 @@ def married(official: Path, year: int) -> Iterator[Row]:
     for group, sex, age, item, share, _, source in marital(official, year, "married"):
         if int(age[:2]) < _MARRIED_BELOW:
             yield group, sex, age, item, share, _MARRIED_TOLERANCE, source
-
-
-def living_alone(official: Path, year: int) -> Iterator[Row]:
-    table = pd.read_csv(official / "living_alone.csv")
-    for row in table[table["year"] == year].to_dict("records"):
-        share, source = round(row["derived_percent_alone"], 1), f"published: {year} census"
-        yield "living", row["sex"], row["age"], "alone", share, _ALONE_TOLERANCE, source
 
 
 def everyone_alone(official: Path, year: int) -> Iterator[Row]:
@@ -138,6 +128,7 @@ def observed(official: Path, year: int) -> Iterator[Row]:
     yield from household_types(official, year)
     yield from living_arrangements(official, year)
     yield from marital(official, year, "never_married")
+    yield from married(official, year)
     yield from everyone_alone(official, year)
 
 
@@ -145,7 +136,6 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
     """Each shipped table of targets, by its recipe's name."""
     official, published = shared / "official", shared / "published"
     by_age = [*marital(official, 2010, "never_married"), *married(official, 2010)]
-    by_age += living_alone(official, 2010)
     rows = {
         "fukawa-2010": [*ages(official, 2010), *paper(published, "step_3"), *care_2010(), *by_age],
         "japan-1995": list(observed(official, 1995)),
@@ -154,6 +144,7 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
             *paper(published, "observed_2010"),
             *care_2010(),
             *marital(official, 2010, "never_married"),
+            *married(official, 2010),
             *everyone_alone(official, 2010),
         ],
     }

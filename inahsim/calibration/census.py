@@ -38,14 +38,17 @@ _ITEMS: Final = {
 }
 
 
-def no_jump(published: Path) -> Iterator[Row]:
-    """The paper's households in 2020, and no change by age in the first five years."""
+def papers_households(published: Path) -> Iterator[Row]:
     paper = pd.read_csv(published / "fukawa2013_population.csv").set_index("year")
     yield {
         **{"table": "population", "year": 2020, "item": "households_m"},
         **{"value": paper.loc[2020, "households_m"], "tolerance": 0.02},
         "source": "published: Fukawa (2013)",
     }
+
+
+def no_jump() -> Iterator[Row]:
+    """No change by age in the first five years."""
     for item in ("alone", "with_parent"):
         for sex in SEXES:
             for age in range(15, OLD_AGE, 5):
@@ -100,7 +103,8 @@ def _cell(row: Row) -> tuple[object, ...]:
 def tables(shared: Path) -> dict[str, pd.DataFrame]:
     """Each shipped table of targets, by its plan's name."""
     rows = {
-        "fukawa-2012": no_jump(shared / "published"),
+        "fukawa-2012-shape": no_jump(),
+        "fukawa-2012": papers_households(shared / "published"),
         "backtest-2010": series(shared / "official", 2010),
     }
     return {
