@@ -130,7 +130,9 @@ def _weights(cells: Cells, living: Flags) -> Floats:
         return living.astype(np.float64)
     weight = np.where(living, cells.numbers("weight"), 0)
     wrong = ~(np.isfinite(weight) & (weight >= 0))
-    cells.faults.add(wrong, "weight", "must be 0 or more; give the number of people it stands for")
+    cells.faults.add(
+        wrong, "weight", "is blank or below 0; give the people that the row stands for"
+    )
     if not weight.any():
         raise InputError(f"{cells.frame.attrs['source']}: every weight is 0; correct the column")
     return weight

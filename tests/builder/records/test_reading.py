@@ -45,7 +45,7 @@ def test_a_contradiction_is_named_by_row(tmp_path, rows, row, words):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("weight 1,1,m,70,-1 2,2,m,70,1", "row 2, column 'weight': must be 0 or more"),
+        ("weight 1,1,m,70,-1 2,2,m,70,1", "row 2, column 'weight': is blank or below 0"),
         ("weight 1,1,m,70,0", "every weight is 0"),
         ("care_level 1,1,m,70,7", "'7' is not a level or state"),
         ("vital_status 1,1,m,70,dead", "no living people"),
