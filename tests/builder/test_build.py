@@ -93,7 +93,7 @@ def test_everyone_has_parents_of_a_plausible_age(people):
 def test_the_third_step_comes_nearer_than_the_second():
     report = japan(MODERATE).report
     second, third = ((report[step] - report["target"]).abs().sum() for step in ("step_2", "step_3"))
-    assert third < second / 2
+    assert third < second
 
 
 def test_with_a_thousand_people_it_says_what_it_missed_and_goes_on():

@@ -24,6 +24,7 @@ FURTHER_MOVES = {
     "returning_home.male": {20: 0.05, 60: 0.05},
     "returning_home.female": {20: 0.05, 60: 0.05},
     "moving_out.rate": {20: 0.05, 60: 0.05},
+    "leaving_relatives.rate": {20: 0.05, 90: 0.05},
     "institution.entry": [0, 0.01, 0.05, 0.1],
 }
 EVERYTHING = MIGRATION | FURTHER_MOVES

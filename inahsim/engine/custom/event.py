@@ -74,7 +74,7 @@ class Event:
         action: A function that is given the `People` of one block, and returns nothing.
         attributes: The attributes that the event brings into the run.
         after: The model's event that it follows: marriage, birth, death, divorce, old_age,
-            leaving_home or migration, which ends the year.
+            leaving_home, leaving_relatives or migration, which ends the year.
     """
 
     name: str
