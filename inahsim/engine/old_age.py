@@ -1,14 +1,12 @@
 """Old people who live alone or as a couple move in with a child, or into an institution."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MALE, MARRIED, OLD_AGE
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import in_key_order, select
-from inahsim.engine.step import Step, Tally
+from inahsim.engine.step import Step
+from inahsim.population.bridge import Array, Counter, Struct
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import (
@@ -25,26 +23,32 @@ from inahsim.population.verbs import move_to
 from inahsim.rates.step import Floats, OldAgeRates
 
 
-class _Rules(NamedTuple):
-    move_alone: Floats
-    move_couple: Floats
-    alone_child_first: NDArray[np.bool_]
-    alone_enters: Floats
-    couple_child_first: NDArray[np.bool_]
-    couple_enters: Floats
-    failed_draw_enters: bool
-    levels: Tally
-    move_salt: int
-    entry_salt: int
+class _Rules(Struct):
+    move_alone = Array(np.float64, 3)
+    move_couple = Array(np.float64, 2)
+    alone_child_first = Array(np.uint8)
+    alone_enters = Array(np.float64)
+    couple_child_first = Array(np.uint8, 2)
+    couple_enters = Array(np.float64, 2)
+    failed_draw_enters = Counter()
+    levels = Array(np.uint8)
+    move_salt = Counter()
+    entry_salt = Counter()
+
+    def __init__(self, step: Step) -> None:
+        super().__init__()
+        rates, rule = step.rates.old_age, step.rates.old_age.rule
+        self.move_alone, self.move_couple = rates.alone, rates.couple
+        self.alone_child_first, self.alone_enters = rule.alone_child_first, rule.alone_probability
+        self.couple_child_first = rule.couple_child_first
+        self.couple_enters = rule.couple_probability
+        self.failed_draw_enters, self.levels = rule.failed_draw_enters, step.levels
+        self.move_salt, self.entry_salt = step.salt("move in"), step.salt("institution")
 
 
 def old_age(pop: Population, step: Step) -> None:
     rates, rule, levels = step.rates.old_age, step.rates.old_age.rule, step.levels
-    rules = _Rules(
-        *(rates.alone, rates.couple, rule.alone_child_first, rule.alone_probability),
-        *(rule.couple_child_first, rule.couple_probability, bool(rule.failed_draw_enters)),
-        *(levels, step.salt("move in"), step.salt("institution")),
-    )
+    rules = _Rules(step)
     chosen = select(pop, rules.move_salt, _upper_bound(rates)[levels], pop.care)
     moved, entered = _decide(pop, in_key_order(pop, _elders(pop, chosen, rules)), rules)
 
@@ -114,13 +118,13 @@ def _wishes(pop: Population, elder: int, partner: int, rules: _Rules) -> tuple[b
             moving < rules.move_alone[pop.sex[elder], pop.age[elder], level],
             entering < rules.alone_enters[level],
             False,
-            rules.alone_child_first[level],
+            rules.alone_child_first[level] != 0,
         )
     return (
         moving < rules.move_couple[(pop.age[elder] + pop.age[partner]) // 2, max(level, other)],
         entering < rules.couple_enters[level, other],
         (pop.age[partner] >= OLD_AGE) & (entering < rules.couple_enters[other, level]),
-        rules.couple_child_first[level, other],
+        rules.couple_child_first[level, other] != 0,
     )
 
 

@@ -4,12 +4,13 @@ A `Struct` keeps its counters, and the address and shape of each of its arrays, 
 Compiled code reads `struct.name` from that header, so a kernel looks as it would in Python.
 """
 
+import operator
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numba
 import numpy as np
 from numba.core import cgutils, types
-from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
+from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 from numpy.typing import NDArray
@@ -57,6 +58,13 @@ class Array(Generic[Scalar]):
         struct.header[self.slot : self.slot + self.width] = (values.ctypes.data, *values.shape)
 
 
+class ColumnType(types.Array):  # type: ignore[misc]
+    """A struct's array. It takes no negative index, which saves a test on every access."""
+
+    def __init__(self, dtype: Any, ndim: int, layout: str) -> None:
+        super().__init__(dtype, ndim, layout, name=f"column({dtype}, {ndim}d, {layout})")
+
+
 class StructType(types.Type):  # type: ignore[misc]
     def __init__(self, name: str, fields: dict[str, tuple[int, Any, int]]) -> None:
         self.fields = fields  # name -> slot, type and step
@@ -88,10 +96,11 @@ def _numba_type(field: Counter | Array[Any]) -> tuple[Any, int]:
     if isinstance(field, Counter):
         return types.int64, 1
     layout = "C" if field.step == 1 else "A"
-    return types.Array(numba.from_dtype(field.dtype), field.width - 1, layout), field.step
+    return ColumnType(numba.from_dtype(field.dtype), field.width - 1, layout), field.step
 
 
 register_model(StructType)(models.OpaqueModel)
+register_model(ColumnType)(models.ArrayModel)
 
 
 class _Fields(AttributeTemplate):  # type: ignore[misc]
@@ -115,10 +124,12 @@ def _slot(builder: Any, header: Any, slot: int) -> Any:
 
 def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str) -> Any:
     slot, kind, step = struct.fields[name]
-    first = builder.load(_slot(builder, header, slot))
     if not isinstance(kind, types.Array):
-        return first
-    shape = [builder.load(_slot(builder, header, slot + 1 + axis)) for axis in range(kind.ndim)]
+        return builder.load(_slot(builder, header, slot))
+    first, *shape = (builder.load(_slot(builder, header, slot + n)) for n in range(1 + kind.ndim))
+    for load in (first, *shape):
+        # No kernel replaces an array, so the compiler need not read these again after a store.
+        load.set_metadata("invariant.load", builder.module.add_metadata([]))
     size = cgutils.intp_t(kind.dtype.bitwidth // 8)
     strides = [builder.mul(size, cgutils.intp_t(step))]
     for length in reversed(shape[1:]):
@@ -137,6 +148,30 @@ def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> No
     builder.store(value, _slot(builder, args[0], slot))
 
 
+def _entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    kind, index = signature.args[:2]
+    several = isinstance(index, types.BaseTuple)
+    values = cgutils.unpack_tuple(builder, args[1]) if several else [args[1]]
+    kinds = index if several else [index]
+    places = [context.cast(builder, *each, types.intp) for each in zip(values, kinds, strict=True)]
+    array = context.make_array(kind)(context, builder, args[0])
+    checked = context.enable_boundscheck
+    return cgutils.get_item_pointer(context, builder, kind, array, places, boundscheck=checked)
+
+
+def _get_entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.load(_entry(context, builder, signature, args))
+
+
+def _set_entry(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    value = context.cast(builder, args[2], signature.args[2], signature.args[0].dtype)
+    builder.store(value, _entry(context, builder, signature, args))
+
+
+# A kernel reads and writes a column one entry at a time; for more, it first takes a slice.
+for _index in (types.Integer, types.BaseTuple):
+    lower_builtin(operator.getitem, ColumnType, _index)(_get_entry)
+    lower_builtin(operator.setitem, ColumnType, _index, types.Any)(_set_entry)
 infer_getattr(_Fields)
 unbox(StructType)(_unbox)
 lower_getattr_generic(StructType)(_get)

@@ -51,8 +51,6 @@ def _widen(argument: Any) -> Any:
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It runs without the interpreter's lock."""
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    if compiled is function:  # NUMBA_DISABLE_JIT, for debugging
-        return function
 
     # One compiled version serves every width of integer, which halves the time spent compiling.
     resolve = compiled.get_call_template

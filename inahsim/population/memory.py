@@ -10,7 +10,6 @@ from typing import Any, Final, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import config
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
@@ -50,4 +49,4 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 
 
 # prefetch(array, index) starts to fetch one entry, and does not wait for it.
-prefetch = cast(Any, (lambda *_: None) if config.DISABLE_JIT else intrinsic(_prefetch))
+prefetch = cast(Any, intrinsic(_prefetch))

@@ -1,15 +1,34 @@
 """Turns a scan's flags into a list of records."""
 
-from typing import Final
+from typing import Any, Final, cast
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.records import Population, Records
 
 # Records flagged at a time: enough to fill the vector units, few enough to stay in the first cache.
-BATCH: Final = 4096
+BATCH: Final = 2048
+_WORD: Final = 64
+
+
+def _flag_bits(_: Any, flags: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(8), _WORD)
+        address = builder.gep(context.make_array(flags)(context, builder, args[0]).data, [args[1]])
+        values = builder.load(builder.bitcast(address, vector.as_pointer()), align=1)
+        return builder.bitcast(builder.icmp_unsigned("!=", values, vector(None)), ir.IntType(_WORD))
+
+    return types.uint64(flags, types.intp), generate
+
+
+# flag_bits(flags, start) gives 64 flags as the bits of one number, by a few vector instructions.
+flag_bits = cast(Any, intrinsic(_flag_bits))
 
 
 @kernel
@@ -18,16 +37,17 @@ def collect(flags: NDArray[np.uint8], first: int, found: Records, n: int) -> int
 
     `found` needs room for one more than are found.
     """
-    # Flags are rare, so look at eight at a time first. Neither loop has a branch to mispredict.
-    eights, places = flags.view(np.uint64), np.empty(BATCH // 8 + 1, np.uint32)
-    m, end = np.uint64(0), np.uint64(n)
-    for eight in range(BATCH // 8):
-        places[m] = eight * 8
-        m += np.uint64(eights[eight] != 0)
-    for place in places[:m]:
-        for offset in range(8):
-            found[end] = first + place + offset
-            end += flags[np.uint32(place + offset)]
+    end = np.uint64(n)
+    for start in range(0, BATCH, _WORD):
+        bits = flag_bits(flags, start)
+        # A few are taken whether they exist or not, so that the loop's end is easy to guess.
+        while True:
+            for _ in range(3):
+                found[end] = first + start + wide(trailing_zeros(bits))
+                end += np.uint64(bits != 0)
+                bits &= bits - np.uint64(1)
+            if bits == 0:
+                break
     return wide(end)
 
 

@@ -54,7 +54,8 @@ LINKS: Final = (
     | {"household": "n_households"}
 )
 _TOTALS: Final = ("by_marital", "by_care", "wives")
-_SPARE: Final = 0.25
+# Arrays are this many times as long as their records. Empty households pile up the fastest.
+_ROOM: Final = {"n_people": 1.25, "n_couples": 1.25, "n_households": 1.7}
 
 
 class Population(Struct):
@@ -137,7 +138,9 @@ class Population(Struct):
             # What earlier calls have reserved stays reserved.
             self.resize(
                 {
-                    counter: max(getattr(self, counter) + n, int(self.room(counter) / (1 + _SPARE)))
+                    counter: max(
+                        getattr(self, counter) + n, int(self.room(counter) / _ROOM[counter])
+                    )
                     for counter, n in more.items()
                 }
             )
@@ -152,7 +155,7 @@ class Population(Struct):
                 f"one marriage market has grown past {MOST_RECORDS:,} records; "
                 "lower initpop.market_persons"
             )
-        rooms = {counter: int(needed[counter] * (1 + _SPARE)) + 64 for counter in LAYOUT}
+        rooms = {counter: int(needed[counter] * _ROOM[counter]) + 64 for counter in LAYOUT}
         groups = [(counter, group) for counter in LAYOUT for group in LAYOUT[counter]]
         shapes = [((rooms[c], len(g)), self._field(g[0]).dtype) for c, g in groups]
         for (counter, group), array in zip(groups, allocate(shapes), strict=True):
