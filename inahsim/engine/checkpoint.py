@@ -5,10 +5,10 @@ import time
 from pathlib import Path
 from typing import Final
 
+from inahsim.disk import hdf
 from inahsim.errors import InputError
 from inahsim.population.records import Population
 from inahsim.population.storage import read_population, write_population
-from inahsim.store import hdf
 from inahsim.tables.counting.recorder import Counts
 
 _KIND: Final = "checkpoint"

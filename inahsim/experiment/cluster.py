@@ -13,12 +13,12 @@ from typing import Any, Final
 
 import cloudpickle
 
+from inahsim.disk import atomic
 from inahsim.errors import InputError
 from inahsim.experiment import remote
 from inahsim.experiment.failures import Failure, failure_of
 from inahsim.experiment.jobs import Job
 from inahsim.experiment.progress import Progress
-from inahsim.store import atomic
 from inahsim.store.folder import Folder
 from inahsim.version import __version__
 

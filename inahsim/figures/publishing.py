@@ -57,8 +57,8 @@ def write_figures(
     Returns figure, case, file, title and caption. No file is written if any would replace a
     different one, unless `overwrite` is set.
     """
+    from inahsim.disk.atomic import write_bytes
     from inahsim.figures.style import FORMATS, render
-    from inahsim.store.atomic import write_bytes
 
     out = Path(out).expanduser()
     if format not in FORMATS:

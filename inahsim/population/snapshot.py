@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim import limits
+from inahsim.disk.atomic import replacing
 from inahsim.errors import InputError
 from inahsim.population import kin_questions
 from inahsim.population.frames import Block, Ints
@@ -16,7 +17,6 @@ from inahsim.population.invariants import find_faults
 from inahsim.population.kin_questions import Ids
 from inahsim.population.kinship import RELATIONS
 from inahsim.population.snapshot_file import Sizes, check_target, read_block, read_description
-from inahsim.store.atomic import replacing
 
 Table = Literal["people", "couples", "households"]
 

@@ -8,10 +8,10 @@ from typing import Final, NamedTuple
 
 import h5py
 
+from inahsim.disk import hdf
 from inahsim.errors import InputError
 from inahsim.population.records import FIRST_HOUSEHOLD, Population
 from inahsim.population.storage import read_population, write_population
-from inahsim.store import hdf
 
 _KIND: Final = "population"
 

@@ -6,11 +6,11 @@ import h5py
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT
+from inahsim.disk.hdf import FILTERS
 from inahsim.population.compiler import kernel
 from inahsim.population.invariants import find_range_faults
 from inahsim.population.records import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.verbs import enrol
-from inahsim.store.hdf import FILTERS
 
 # These names are part of the stored format.
 _PEOPLE: Final = (

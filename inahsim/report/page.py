@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Final
 
 import jinja2
 
+from inahsim.disk.atomic import write_bytes
 from inahsim.errors import InputError, InputWarning
 from inahsim.export import paper_sheets
 from inahsim.export.selection import Names
@@ -22,7 +23,6 @@ from inahsim.report.assumptions import assumption_sheets, limits
 from inahsim.report.findings import comparisons, findings
 from inahsim.report.typeface import with_font
 from inahsim.store import paths
-from inahsim.store.atomic import write_bytes
 
 if TYPE_CHECKING:
     from inahsim.experiment import Results

@@ -7,8 +7,9 @@ from typing import Final, TypeVar
 
 import h5py
 
+from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import hdf, records, summaries
+from inahsim.store import records, summaries
 
 FILE_NAME: Final = "results.h5"
 KIND: Final = "results"

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import archive, hdf, paths
+from inahsim.store import archive, paths
 from inahsim.store.folder import Folder
 
 

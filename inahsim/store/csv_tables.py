@@ -5,7 +5,7 @@ from typing import Final
 
 import pandas as pd
 
-from inahsim.store.atomic import write_bytes
+from inahsim.disk.atomic import write_bytes
 
 # A spreadsheet takes text that starts with one of these for a formula. The apostrophe is among
 # them so that dropping one leading apostrophe always gives back the text.

@@ -16,8 +16,9 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from inahsim.disk import atomic, hdf
 from inahsim.errors import InputWarning
-from inahsim.store import archive, atomic, counts, hdf, paths, records, summaries
+from inahsim.store import archive, counts, paths, records, summaries
 from inahsim.store.names import file_key
 from inahsim.store.replicate import Replicate, read_replicate
 

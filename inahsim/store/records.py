@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from inahsim.store import hdf
+from inahsim.disk import hdf
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from inahsim.store import hdf
+from inahsim.disk import hdf
 from inahsim.store.counts import Chunk, Counts, compress, decompress
 from inahsim.store.summaries import Floats
 

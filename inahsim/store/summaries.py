@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.store import hdf
+from inahsim.disk import hdf
 
 Axes = dict[str, tuple[Any, ...]]
 Floats = NDArray[np.float64]

@@ -6,8 +6,8 @@ Run `python -m tests.store.old_results` once for each new format. Keep the files
 import shutil
 from pathlib import Path
 
+from inahsim.disk.hdf import FORMAT
 from inahsim.experiment import run
-from inahsim.store.hdf import FORMAT
 
 FIXTURES = Path(__file__).parent / "formats"
 

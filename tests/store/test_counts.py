@@ -2,7 +2,8 @@ import h5py
 import numpy as np
 import pytest
 
-from inahsim.store import counts, hdf
+from inahsim.disk import hdf
+from inahsim.store import counts
 
 
 def stack(path, rows):

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from inahsim.disk.hdf import FORMAT
 from inahsim.experiment import compare, open_results
 from inahsim.store import archive
-from inahsim.store.hdf import FORMAT
 from tests.store.old_results import FIXTURES
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from inahsim.store.hdf import DamagedFileError
+from inahsim.disk.hdf import DamagedFileError
 from inahsim.store.replicate import pack, read_replicate
 
 

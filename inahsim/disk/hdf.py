@@ -11,8 +11,8 @@ from typing import Any, Final
 import h5py
 from numpy.typing import NDArray
 
+from inahsim.disk.atomic import replacing
 from inahsim.errors import InputError
-from inahsim.store.atomic import replacing
 from inahsim.version import __version__
 
 FORMAT: Final = 1

@@ -6,8 +6,8 @@ import h5py
 import numpy as np
 import pytest
 
+from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import hdf
 
 VALUES = np.random.default_rng(1).random(200)
 TEXT = "高位 / =1+1"
@@ -59,7 +59,7 @@ def test_a_newer_format_asks_for_an_upgrade(stored):
 def test_a_full_disk_is_a_plain_error_and_keeps_the_old_file(stored):
     script = """
 import pathlib, resource, sys, numpy
-from inahsim.store import hdf
+from inahsim.disk import hdf
 resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
 try:
     with hdf.writing(pathlib.Path(sys.argv[1]), "results") as file:

@@ -2,7 +2,7 @@ import errno
 
 import pytest
 
-from inahsim.store.atomic import replacing, write_bytes
+from inahsim.disk.atomic import replacing, write_bytes
 
 
 def test_the_old_file_stays_until_the_new_one_is_whole(tmp_path):

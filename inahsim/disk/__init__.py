@@ -1,0 +1,1 @@
+"""Writing files safely, and the HDF5 conventions that all stored files share."""
