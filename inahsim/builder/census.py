@@ -11,7 +11,7 @@ from typing import Any, Final
 import pandas as pd
 
 from inahsim import codes
-from inahsim.files.ages import age_label
+from inahsim.files.ages import age_bounds, age_label
 
 _COLUMNS: Final = ("group", "sex", "age", "item", "percent", "tolerance", "source")
 Row = tuple[str, str, str, str, float, float | None, str]
@@ -31,13 +31,30 @@ _CENSUS_TYPES: Final = {
 }
 
 
+def _imputed(official: Path, year: int) -> "pd.Series[int]":
+    """People by sex and age from 15, with the census's own imputation of unknown ages, if any."""
+    table = pd.read_csv(official / "census_marital_status.csv")
+    table = table[(table["year"] == year) & (table["version"] == "imputed")]
+    return table[table["age"] != "total"].set_index(["sex", "age"])["total"]
+
+
 def ages(official: Path, year: int) -> Iterator[Row]:
     people = pd.read_csv(official / "census_population.csv", dtype={"age": str})
     people = people[people["year"] == year]
     first = (people["age"].str.rstrip("+").astype(int) // 5 * 5).clip(upper=100)
-    shares = 100 * people.groupby(["sex", first])["population"].sum() / people["population"].sum()
+    counts = people.groupby(["sex", first])["population"].sum().astype(float)
+    sexes, firsts = (counts.index.get_level_values(level) for level in range(2))
+    if len(imputed := _imputed(official, year)):
+        totals = pd.read_csv(official / "ipss_projection_key_figures.csv")
+        totals = totals[(totals["year"] == year) & (totals["measure"] == "population_thousand")]
+        children = 1000 * totals.sort_values("edition")["value"].iloc[-1] - imputed.sum()
+        counts[firsts < 15] *= children / counts[firsts < 15].sum()
+        for (sex, band), total in imputed.to_dict().items():
+            low, high = age_bounds(band)
+            within = (sexes == sex) & (firsts >= low) & (firsts <= (high or codes.AGE_LIMIT))
+            counts[within] *= total / counts[within].sum()
     for sex in codes.SEXES:
-        for age, share in shares[sex].items():
+        for age, share in (100 * counts[sex] / counts.sum()).items():
             label = age_label(age, age + 4 if age < 100 else None)
             yield "age", sex, label, "people", round(share, 3), None, f"published: {year} census"
 
@@ -59,19 +76,23 @@ def married(official: Path, year: int) -> Iterator[Row]:
 
 
 def everyone_alone(official: Path, year: int) -> Iterator[Row]:
-    """Living alone by age, with the people of unknown age shared out in proportion.
+    """Living alone by age, with the one-person households of unknown age shared out.
 
-    Most of those live alone, so the shares as published add up to too few one-person households.
+    Without them the shares add up to too few households. They follow the census's imputation of
+    ages where there is one, and else the known one-person households.
     """
     table = pd.read_csv(official / "living_alone.csv")
     table = table[table["year"] == year]
-    people = pd.read_csv(official / "census_population.csv").groupby("year")["population"].sum()
-    alone = _households(official, year)["one_person"]
-    unknown = alone - table["one_person_households"].sum()
-    known_share = table["one_person_households"] / table["one_person_households"].sum()
-    # The few of unknown age who live with others are left out.
-    everyone = table["census_population_raw"] * (1 + unknown / people[year])
-    shares = 100 * alone * known_share / everyone
+    alone, known = table["one_person_households"], table["census_population_raw"]
+    unknown = _households(official, year)["one_person"] - alone.sum()
+    if len(imputed := _imputed(official, year)):
+        everyone = table.join(imputed, on=["sex", "age"])["total"]
+        weights = everyone - known
+    else:
+        people = pd.read_csv(official / "census_population.csv").groupby("year")["population"].sum()
+        # The few of unknown age who live with others are left out.
+        everyone, weights = known * (1 + unknown / people[year]), alone
+    shares = 100 * (alone + unknown * weights / weights.sum()) / everyone
     source = f"published: {year} census; unknown ages shared out"
     for sex, age, share in zip(table["sex"], table["age"], shares, strict=True):
         yield "living", sex, age, "alone", round(share, 1), _EVERYONE_ALONE_TOLERANCE, source
@@ -138,7 +159,7 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
     by_age = [*marital(official, 2010, "never_married"), *married(official, 2010)]
     rows = {
         "fukawa-2010": [*ages(official, 2010), *paper(published, "step_3"), *care_2010(), *by_age],
-        "japan-1995": list(observed(official, 1995)),
+        **{f"japan-{year}": list(observed(official, year)) for year in (1995, 2005, 2020)},
         "japan-2010": [
             *ages(official, 2010),
             *paper(published, "observed_2010"),

@@ -70,6 +70,8 @@ def calibrate(
 
     seeds = seeds or chosen.seeds
     found = _fit(settings, parameters, wanted, seeds, workers, Progress(progress))
+    lasting = {key: value for key, value in found.settings.items() if fits[key].written}
+    found = dataclasses.replace(found, settings=lasting)
     if not files:
         return found
     record = {

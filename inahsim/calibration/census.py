@@ -22,8 +22,10 @@ _COLUMNS: Final = (
 )
 _CENSUS_YEARS: Final = 5
 _SERIES_YEARS: Final = 15
-# Tolerances, all assumed: in millions of households, and otherwise in points.
-_HOUSEHOLDS: Final = 0.15
+# In millions; published (census).
+_PEOPLE: Final = {2010: 128.057, 2015: 127.095, 2020: 126.146}
+# Tolerances, all assumed: in millions for totals, and otherwise in points.
+_TOTAL: Final = 0.15
 _TYPE: Final = 0.2
 _SURVEY: Final = 0.7
 _BY_AGE: Final = 1.0
@@ -63,7 +65,7 @@ def no_jump() -> Iterator[Row]:
 def _observed(official: Path, year: int) -> Iterator[Row]:
     """One census year's figures, as cells of the result tables."""
     yield {
-        **{"table": "population", "item": "households_m", "tolerance": _HOUSEHOLDS},
+        **{"table": "population", "item": "households_m", "tolerance": _TOTAL},
         "value": census.households(official, year) / 1e6,
         "source": f"published: {year} census",
     }
@@ -96,6 +98,15 @@ def series(official: Path, last: int) -> Iterator[Row]:
             yield row | {"year": year, "since": first, "value": change}
 
 
+def people() -> Iterator[Row]:
+    for year, millions in _PEOPLE.items():
+        yield {
+            **{"table": "population", "year": year, "item": "population_m"},
+            **{"value": millions, "tolerance": _TOTAL},
+            "source": f"published: {year} census",
+        }
+
+
 def _cell(row: Row) -> tuple[object, ...]:
     return tuple(row.get(key) for key in ("table", "sex", "age", "item"))
 
@@ -106,6 +117,7 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
         "fukawa-2012-shape": no_jump(),
         "fukawa-2012": papers_households(shared / "published"),
         "backtest-2010": series(shared / "official", 2010),
+        "japan-2020": [*series(shared / "official", 2020), *people()],
     }
     return {
         name: pd.DataFrame(list(each), columns=list(_COLUMNS)).astype({"since": "Int64"})

@@ -29,6 +29,7 @@ class Fit(pydantic.BaseModel):
     low: _Positive | None = None
     high: _Positive | None = None
     half_life: _Positive | None = None  # carry a path's last trend on, halving it in so many years
+    written: bool = True  # false for what serves the fit alone, such as the migration of the past
 
 
 class Plan(pydantic.BaseModel):
