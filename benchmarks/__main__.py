@@ -1,0 +1,25 @@
+"""Runs the benchmarks that are named; by default speed, scale and workers."""
+
+import argparse
+import importlib
+import os
+import platform
+
+DEFAULT = ("speed", "scale", "workers")
+OTHERS = ("japan", "histories", "kin", "reader", "records", "recovery", "report")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(DEFAULT + OTHERS))
+    names = parser.parse_args().names or DEFAULT
+    if unknown := set(names) - {*DEFAULT, *OTHERS}:
+        parser.error(f"there is no benchmark {min(unknown)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        importlib.import_module(f"benchmarks.{name}").main()
+
+
+if __name__ == "__main__":
+    main()

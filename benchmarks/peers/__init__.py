@@ -1,0 +1,1 @@
+"""The same demography in two other frameworks, written as their manuals teach."""
