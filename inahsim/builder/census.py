@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Final
 
+import numpy as np
 import pandas as pd
 
 from inahsim import codes
@@ -16,6 +17,9 @@ from inahsim.files.ages import age_bounds, age_label
 _COLUMNS: Final = ("group", "sex", "age", "item", "percent", "tolerance", "source")
 Row = tuple[str, str, str, str, float, float | None, str]
 
+# Published (census), with the people of unknown age.
+PEOPLE: Final = {2010: 128_057_000, 2015: 127_095_000, 2020: 126_146_000}
+_IMPUTED_FROM: Final = 15
 _PAPER: Final = "published: Fukawa (2013)"
 # With those of unknown age added, the shares by age agree with the total.
 _EVERYONE_ALONE_TOLERANCE: Final = 3.0
@@ -23,6 +27,8 @@ _EVERYONE_ALONE_TOLERANCE: Final = 3.0
 # the census is only a guide, up to this age.
 _MARRIED_BELOW: Final = 75
 _MARRIED_TOLERANCE: Final = 8.0
+# The later surveys find more old couples and fewer old people alone than the census, which counts.
+_SURVEY_TOLERANCES: Final = {2005: 4.0, 2020: 4.0}
 _CENSUS_TYPES: Final = {
     "one_person": "one_person",
     "couple_only": "couple_only",
@@ -38,23 +44,27 @@ def _imputed(official: Path, year: int) -> "pd.Series[int]":
     return table[table["age"] != "total"].set_index(["sex", "age"])["total"]
 
 
-def ages(official: Path, year: int) -> Iterator[Row]:
-    people = pd.read_csv(official / "census_population.csv", dtype={"age": str})
-    people = people[people["year"] == year]
-    first = (people["age"].str.rstrip("+").astype(int) // 5 * 5).clip(upper=100)
-    counts = people.groupby(["sex", first])["population"].sum().astype(float)
-    sexes, firsts = (counts.index.get_level_values(level) for level in range(2))
+def people(official: Path, year: int) -> pd.DataFrame:
+    """Single ages by sex: those of known age, or everyone where the census imputes ages."""
+    table = pd.read_csv(official / "census_population.csv", dtype={"age": str})
+    table = table[table["year"] == year]
+    sexes, age = table["sex"], table["age"].str.rstrip("+").astype(int)
+    counts = table["population"].astype(float)
     if len(imputed := _imputed(official, year)):
-        totals = pd.read_csv(official / "ipss_projection_key_figures.csv")
-        totals = totals[(totals["year"] == year) & (totals["measure"] == "population_thousand")]
-        children = 1000 * totals.sort_values("edition")["value"].iloc[-1] - imputed.sum()
-        counts[firsts < 15] *= children / counts[firsts < 15].sum()
-        for (sex, band), total in imputed.to_dict().items():
-            low, high = age_bounds(band)
-            within = (sexes == sex) & (firsts >= low) & (firsts <= (high or codes.AGE_LIMIT))
+        young = age < _IMPUTED_FROM
+        counts[young] *= (PEOPLE[year] - imputed.sum()) / counts[young].sum()
+        for (sex, band), total in zip(imputed.index, imputed, strict=True):
+            first, last = age_bounds(band)
+            within = (sexes == sex) & age.between(first, last or codes.AGE_LIMIT)
             counts[within] *= total / counts[within].sum()
+    return counts.groupby([age, sexes]).sum().unstack(fill_value=0)
+
+
+def ages(official: Path, year: int) -> Iterator[Row]:
+    counts = people(official, year)
     for sex in codes.SEXES:
-        for age, share in (100 * counts[sex] / counts.sum()).items():
+        bands = counts[sex].groupby(np.minimum(counts.index // 5 * 5, 100)).sum()
+        for age, share in zip(bands.index, 100 * bands / counts.to_numpy().sum(), strict=True):
             label = age_label(age, age + 4 if age < 100 else None)
             yield "age", sex, label, "people", round(share, 3), None, f"published: {year} census"
 
@@ -89,9 +99,8 @@ def everyone_alone(official: Path, year: int) -> Iterator[Row]:
         everyone = table.join(imputed, on=["sex", "age"])["total"]
         weights = everyone - known
     else:
-        people = pd.read_csv(official / "census_population.csv").groupby("year")["population"].sum()
         # The few of unknown age who live with others are left out.
-        everyone, weights = known * (1 + unknown / people[year]), alone
+        everyone, weights = known * (1 + unknown / people(official, year).to_numpy().sum()), alone
     shares = 100 * (alone + unknown * weights / weights.sum()) / everyone
     source = f"published: {year} census; unknown ages shared out"
     for sex, age, share in zip(table["sex"], table["age"], shares, strict=True):
@@ -115,14 +124,14 @@ def household_types(official: Path, year: int) -> Iterator[Row]:
         yield "household", "all", "all", item, share, None, source
 
 
-def living_arrangements(official: Path, year: int) -> Iterator[Row]:
+def living_arrangements(official: Path, year: int, tolerance: float | None = None) -> Iterator[Row]:
     """Of the survey in that year, or else the mean of those in the years before and after."""
     table = pd.read_csv(official / "living_arrangements_65_thousands.csv").set_index("year")
     years = [year] if year in table.index else [year - 1, year + 1]
     source = f"published: survey of living conditions {' and '.join(map(str, years))}"
     for item in ("alone", "couple_only", "with_married_child", "with_unmarried_child"):
         share = 100 * (table[item] / table["total"])[years].mean()
-        yield "living_private", "all", "65+", item, round(share, 1), None, source
+        yield "living_private", "all", "65+", item, round(share, 1), tolerance, source
 
 
 def paper(published: Path, column: str) -> Iterator[Row]:
@@ -147,7 +156,7 @@ def care_2010() -> Iterator[Row]:
 def observed(official: Path, year: int) -> Iterator[Row]:
     yield from ages(official, year)
     yield from household_types(official, year)
-    yield from living_arrangements(official, year)
+    yield from living_arrangements(official, year, _SURVEY_TOLERANCES.get(year))
     yield from marital(official, year, "never_married")
     yield from married(official, year)
     yield from everyone_alone(official, year)

@@ -22,8 +22,6 @@ _COLUMNS: Final = (
 )
 _CENSUS_YEARS: Final = 5
 _SERIES_YEARS: Final = 15
-# In millions; published (census).
-_PEOPLE: Final = {2010: 128.057, 2015: 127.095, 2020: 126.146}
 # Tolerances, all assumed: in millions for totals, and otherwise in points.
 _TOTAL: Final = 0.15
 _TYPE: Final = 0.2
@@ -99,10 +97,10 @@ def series(official: Path, last: int) -> Iterator[Row]:
 
 
 def people() -> Iterator[Row]:
-    for year, millions in _PEOPLE.items():
+    for year, total in census.PEOPLE.items():
         yield {
             **{"table": "population", "year": year, "item": "population_m"},
-            **{"value": millions, "tolerance": _TOTAL},
+            **{"value": total / 1e6, "tolerance": _TOTAL},
             "source": f"published: {year} census",
         }
 

@@ -79,6 +79,6 @@ def _table(frame: pd.DataFrame, numbers: str) -> str:
             return ""
         return numbers.format(value) if isinstance(value, float) else escape(str(value))
 
-    records = frame.to_dict("records")
-    rows = [list(frame), ["---"] * frame.shape[1], *(map(cell, row.values()) for row in records)]
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+    rows = [list(frame.columns), ["---"] * frame.shape[1]]
+    rows += [[cell(value) for value in row.values()] for row in frame.to_dict("records")]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

@@ -6,41 +6,30 @@ from typing import Annotated
 
 import typer
 
-
-def _option(metavar: str, text: str, name: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(name, metavar=metavar, help=text)
-    return option
+from inahsim.cli.options import Overrides, Persons, RunName, Workers, option
 
 
 def calibrate(
-    run: Annotated[str, typer.Argument(metavar="RUN", help="A shipped run's name or a TOML file.")],
+    run: RunName,
     out: Annotated[
-        Path, _option("DIR", "The folder for the rate set and the report.", "--out")
+        Path, option("DIR", "The folder for the rate set and the report.", "--out")
     ] = Path("calibration"),
     targets: Annotated[
         Path | None,
-        _option("FILE", "Figures to fit to: table,year,[sex,age,]item,value.", "--targets"),
+        option("FILE", "Figures to fit to: table,year,[sex,age,]item,value.", "--targets"),
     ] = None,
     fit: Annotated[
         list[str] | None,
-        _option(
-            "KEY[@POINT,...]", "A setting to fit, at those years or ages. Repeatable.", "--fit"
-        ),
+        option("KEY[@POINT,...]", "A setting to fit, at those years or ages. Repeatable.", "--fit"),
     ] = None,
     plan: Annotated[
         str | None,
-        _option("NAME|FILE", "Targets, settings and priors; by default the run's own.", "--plan"),
+        option("NAME|FILE", "Targets, settings and priors; by default the run's own.", "--plan"),
     ] = None,
-    seeds: Annotated[int | None, _option("N", "Replicates in each trial.", "--seeds")] = None,
-    persons: Annotated[
-        int | None, _option("N", "Simulated people in the base year.", "--persons")
-    ] = None,
-    overrides: Annotated[
-        list[str] | None, _option("KEY=VALUE", "Change a setting. May be repeated.", "--set")
-    ] = None,
-    workers: Annotated[
-        int | None, _option("N", "Replicates at a time; one a core by default.", "--workers")
-    ] = None,
+    seeds: Annotated[int | None, option("N", "Replicates in each trial.", "--seeds")] = None,
+    persons: Persons = None,
+    overrides: Overrides = None,
+    workers: Workers = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace an earlier set and report in DIR.")
     ] = False,

@@ -88,6 +88,7 @@ def test_a_set_remembers_its_plan_so_that_the_bare_command_refits_it(
 ):
     monkeypatch.chdir(tmp_path)
     plan = f"targets = '{targets}'\n[fit.\"coresidence.in_old_age\"]\nstart = 2\n"
+    plan += '[fit."leaving_home.factor"]\nstart = 1.5\nwritten = false\n'
     (tmp_path / "plan.toml").write_text(plan, encoding="utf-8")
     run = f"format = 1\npersons = {making.PERSONS}\n"
     (tmp_path / "mine.toml").write_text(run, encoding="utf-8")
@@ -101,5 +102,8 @@ def test_a_set_remembers_its_plan_so_that_the_bare_command_refits_it(
     printed = capsys.readouterr()
     assert ended.value.code == 0
     assert first.files[0].read_bytes() == written
-    assert pd.read_csv(io.StringIO(printed.out))["value"].tolist() == [*first.settings.values()]
+    values = pd.read_csv(io.StringIO(printed.out)).set_index("parameter")["value"]
+    assert values.index.tolist() == ["coresidence.in_old_age", "leaving_home.factor"]
+    assert first.settings == {"coresidence.in_old_age": values.iloc[0]}
+    assert b"leaving_home" not in written
     assert "mine-report.md" in printed.err

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from inahsim.builder import census as recipes
-from inahsim.calibration import census
+from inahsim.calibration import census, migrants
 from inahsim.calibration.parameters import Parameters
 from inahsim.calibration.plan import plan_of, read_plan
 from inahsim.calibration.targets import read_targets
@@ -47,3 +47,11 @@ def test_a_run_is_fitted_by_its_plan_to_nothing_after_its_base_year(name):
     parameters = Parameters({k: fit for k, fit in plan.fit.items() if fit.written}, earlier)
     written = (shipped("rates") / "households" / f"{name}.toml").read_text(encoding="utf-8")
     assert [p.name for p in parameters.each if f"# {p.name}: fitted" not in written] == []
+
+
+def test_the_migrants_are_what_the_censuses_give_and_about_as_many_as_the_un_estimates(shared):
+    found = migrants.net_migrants(shared / "official")
+    pd.testing.assert_frame_equal(found, pd.read_csv(shipped("rates") / "migration/japan-2020.csv"))
+    estimates = pd.read_csv(shared / "official/un_net_migration.csv").set_index("year")
+    mean = 1000 * estimates.loc[2016:2020, "net_migrants_thousands"].mean()
+    assert found["net"].sum() == pytest.approx(mean, rel=0.1)
