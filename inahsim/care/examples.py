@@ -9,9 +9,10 @@ import pandas as pd
 from inahsim.care import frames
 from inahsim.care.frames import Bands, Floats
 from inahsim.care.made_up import BANDS, PUBLISHED, made_up_histories, true_intensities, true_table
-from inahsim.care.output import save_new, to_csv
+from inahsim.care.output import to_csv
 from inahsim.care.states import CERTIFIED_STATES
 from inahsim.codes import AGE_LIMIT, OLD_AGE, SEXES
+from inahsim.disk.saving import save_new
 
 # All of these are made up.
 _NATIONAL_ONSET: Final = 0.7  # the nation's intensities of first certification over the town's

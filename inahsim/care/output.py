@@ -8,12 +8,12 @@ from typing import Any, Final
 import pandas as pd
 
 from inahsim.care.words import word
+from inahsim.disk.saving import save_new
 from inahsim.errors import InputError
 from inahsim.export import write_sheets
 from inahsim.export.formats import delimited, latex, markdown
 from inahsim.export.labels import check_language
 from inahsim.export.sheet import Sheet, from_frame
-from inahsim.export.stamp import save
 from inahsim.export.writing import SUFFIXES, choose_format
 
 _KEYS: Final = (
@@ -43,14 +43,6 @@ def _ten_digits(value: Any) -> str:
 def to_csv(frame: pd.DataFrame) -> str:
     """Ten digits: enough to read a table back unchanged, and to hide the arithmetic's noise."""
     return frame.to_csv(index=False, float_format=_ten_digits, lineterminator="\n")
-
-
-def save_new(files: Mapping[Path, bytes], *, overwrite: bool) -> list[Path]:
-    """Write files, replacing none that holds something else unless told to."""
-    for path, content in files.items():
-        if path.is_file() and not overwrite and path.read_bytes() not in (content, b""):
-            raise InputError(f"{path} exists: choose another place, or replace it with --overwrite")
-    return save(files, overwrite=True)
 
 
 def check_request(format: str | None, lang: str, out: Path | None, tables: int) -> str:

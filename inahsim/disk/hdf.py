@@ -15,7 +15,16 @@ from inahsim.disk.atomic import replacing
 from inahsim.errors import InputError
 from inahsim.version import __version__
 
-FORMAT: Final = 1
+# The newest format of each kind of file. Each rises on its own, when its layout changes.
+FORMATS: Final = {
+    "results": 1,
+    "population": 1,  # snapshots
+    "checkpoint": 1,
+    # The parts of unfinished work.
+    "case": 1,
+    "replicate": 1,
+    "block": 1,
+}
 # HDF5 1.10 is the oldest file format with checksums on all its metadata and chunk indexes.
 _HDF5_VERSIONS: Final = ("v110", "v110")
 FILTERS: Final = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
@@ -68,7 +77,7 @@ def create(target: io.IOBase, kind: str) -> h5py.File:
     # Chunks are written whole and once, so a cache would only hold memory.
     file = h5py.File(target, "w", libver=_HDF5_VERSIONS, rdcc_nbytes=0)
     set_text(file, "kind", f"inahsim {kind}")
-    file.attrs["format"] = FORMAT
+    file.attrs["format"] = FORMATS[kind]
     set_text(file, "version", __version__)
     return file
 
@@ -116,9 +125,9 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
     try:
         # Stored files never change in place, and many network file systems refuse HDF5's locks.
         with h5py.File(path, "r", locking=False) as file:
-            check_not_newer(int(file.attrs["format"]), path)
             if get_text(file, "kind") != f"inahsim {kind}":
                 raise KeyError(kind)
+            check_not_newer(int(file.attrs["format"]), path, kind)
             yield file
     except InputError:
         raise
@@ -129,9 +138,9 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
         ) from error
 
 
-def check_not_newer(found: int, path: Path) -> None:
-    if found > FORMAT:
+def check_not_newer(found: int, path: Path, kind: str) -> None:
+    if found > FORMATS[kind]:
         raise InputError(
             f"{path} has format {found}, from a newer version of inahsim; version {__version__} "
-            f"reads up to format {FORMAT}, so upgrade inahsim to open it"
+            f"reads up to format {FORMATS[kind]}, so upgrade inahsim to open it"
         )

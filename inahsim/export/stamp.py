@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from inahsim.disk.saving import write_all
 from inahsim.errors import InputError
 
 _LAST_LINES = {".csv": "{}\r\n", ".tex": "% {}\n", ".md": "<!-- {} -->\n"}
@@ -43,11 +44,6 @@ def _is_untouched_export(path: Path) -> bool:
 
 
 def _check(path: Path, overwrite: bool) -> None:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder: choose another name for the file")
-    for folder in path.parents:
-        if folder.exists() and not folder.is_dir():
-            raise InputError(f"{folder} is a file, not a folder: choose another place to write")
     holds_something = path.is_file() and path.stat().st_size > 0
     if holds_something and not overwrite and not _is_untouched_export(path):
         raise InputError(
@@ -60,12 +56,4 @@ def save(files: Mapping[Path, bytes], *, overwrite: bool = False) -> list[Path]:
     """Write each file whole. None is written if any would replace someone's work."""
     for path in files:
         _check(path, overwrite)
-    for path, content in files.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{path.name}.partial")
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    return list(files)
+    return write_all(files)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from inahsim.disk.saving import save_new
 from inahsim.errors import InputError
 from inahsim.export.selection import Names, Years
 from inahsim.figures.selection import Chosen, choose
@@ -57,7 +58,6 @@ def write_figures(
     Returns figure, case, file, title and caption. No file is written if any would replace a
     different one, unless `overwrite` is set.
     """
-    from inahsim.disk.atomic import write_bytes
     from inahsim.figures.style import FORMATS, render
 
     out = Path(out).expanduser()
@@ -74,15 +74,7 @@ def write_figures(
     for chosen in choose(source, figures):
         path = out / f"{chosen.stem}{ending}"
         files[path] = render(_figure(chosen, titles), format)
-        if path.is_dir():
-            raise InputError(f"{path} is a folder; give --out another folder")
-        if path.exists() and not overwrite and path.read_bytes() != files[path]:
-            raise InputError(
-                f"{path} exists and differs; choose another folder, or replace it with --overwrite"
-            )
         chart = chosen.chart
         rows.append((chosen.figure, chosen.case, str(path), chart.title, chart.caption))
-    out.mkdir(parents=True, exist_ok=True)
-    for path, content in files.items():
-        write_bytes(path, content, durable=False)
+    save_new(files, overwrite=overwrite)
     return pd.DataFrame(rows, columns=["figure", "case", "file", "title", "caption"])

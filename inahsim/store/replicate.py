@@ -12,6 +12,8 @@ from inahsim.disk import hdf
 from inahsim.store.counts import Chunk, Counts, compress, decompress
 from inahsim.store.summaries import Floats
 
+_KIND = "replicate"
+
 
 @dataclass(frozen=True)
 class Replicate:
@@ -30,7 +32,7 @@ def pack(counts: Counts, values: Floats) -> bytes:
     index = [(name, each.dtype, each.shape, len(each.content)) for name, each in chunks.items()]
     target = io.BytesIO()
     with zipfile.ZipFile(target, "w") as file:
-        file.writestr("index", json.dumps({"format": hdf.FORMAT, "chunks": index}))
+        file.writestr("index", json.dumps({"format": hdf.FORMATS[_KIND], "chunks": index}))
         file.writestr("chunks", b"".join(chunk.content for chunk in chunks.values()))
         file.writestr("values", values.astype("<f8").tobytes())
     return target.getvalue()
@@ -45,7 +47,7 @@ def read_replicate(path: Path) -> Replicate:
             values = np.frombuffer(file.read("values"), "<f8")
     except (zipfile.BadZipFile, EOFError, *hdf.DAMAGE) as error:
         raise hdf.DamagedFileError(f"{path} is damaged; repeat the command") from error
-    hdf.check_not_newer(index["format"], path)
+    hdf.check_not_newer(index["format"], path, _KIND)
     chunks = {
         name: Chunk(dtype, tuple(shape), joined.read(size))
         for name, dtype, shape, size in index["chunks"]

@@ -50,7 +50,7 @@ def test_a_file_cut_short_is_called_damaged(stored, length):
 
 def test_a_newer_format_asks_for_an_upgrade(stored):
     with h5py.File(stored, "r+") as file:
-        file.attrs["format"] = hdf.FORMAT + 1
+        file.attrs["format"] = hdf.FORMATS["results"] + 1
     with pytest.raises(InputError, match=r"newer version.*upgrade"):
         read(stored)
 
@@ -72,3 +72,17 @@ except OSError as error:
     assert (done.returncode, done.stdout, done.stderr) == (0, f"{errno.EFBIG}\n", "")
     assert read(stored) == (TEXT, VALUES.tolist())
     assert list(stored.parent.iterdir()) == [stored]
+
+
+def test_each_kind_of_file_has_a_format_of_its_own(stored, tmp_path, monkeypatch):
+    monkeypatch.setitem(hdf.FORMATS, "population", 2)
+    for kind in ("population", "checkpoint"):
+        with hdf.writing(tmp_path / kind, kind):
+            pass
+    monkeypatch.undo()
+    assert read(stored)[0] == TEXT
+    with hdf.reading(tmp_path / "checkpoint", "checkpoint") as file:
+        assert file.attrs["format"] == 1
+    newer = pytest.raises(InputError, match="has format 2, from a newer version")
+    with newer, hdf.reading(tmp_path / "population", "population"):
+        pass

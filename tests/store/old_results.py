@@ -6,7 +6,7 @@ Run `python -m tests.store.old_results` once for each new format. Keep the files
 import shutil
 from pathlib import Path
 
-from inahsim.disk.hdf import FORMAT
+from inahsim.disk.hdf import FORMATS
 from inahsim.experiment import run
 
 FIXTURES = Path(__file__).parent / "formats"
@@ -14,7 +14,7 @@ FIXTURES = Path(__file__).parent / "formats"
 
 def main() -> None:
     results = run("fukawa-2012", cases="standard,independent", seeds=2, persons=2000, until=2011)
-    target = FIXTURES / f"format-{FORMAT}"
+    target = FIXTURES / f"format-{FORMATS['results']}"
     target.mkdir(parents=True, exist_ok=True)
     for name in ("results.h5", "tables/summary.csv", "tables/differences.csv"):
         shutil.copy(results.folder / name, target)

@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from inahsim.disk.hdf import FORMAT
+from inahsim.disk.hdf import FORMATS
 from inahsim.experiment import compare, open_results
 from inahsim.store import archive
 from tests.store.old_results import FIXTURES
 
 
-@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+@pytest.mark.parametrize("number", range(1, FORMATS["results"] + 1))
 def test_results_of_every_format_so_far_open(number):
     folder = FIXTURES / f"format-{number}"
     archive.verify(folder / "results.h5")

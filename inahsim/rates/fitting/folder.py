@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from inahsim.disk.saving import save_new
 from inahsim.errors import InputError
 from inahsim.rates.fitting.statistics import Statistics
 from inahsim.rates.own_tables import warn
@@ -35,14 +36,9 @@ def fit_rates(statistics: str | Path, out: str | Path, *, overwrite: bool = Fals
     texts = {
         out / f"{table}.toml": (file or _shipped(table)).to_toml() for table, file in fitted.items()
     }
-    for path, text in texts.items():
-        if not overwrite and path.exists() and path.read_text("utf-8", "replace") != text:
-            raise InputError(f"{path}: holds other parameters; pass --overwrite or another --out")
+    save_new({path: text.encode() for path, text in texts.items()}, overwrite=overwrite)
     if missing := [table for table, file in fitted.items() if file is None]:
         warn(f"{folder}: has no statistics of {', '.join(missing)}, so Japan's are used")
-    out.mkdir(parents=True, exist_ok=True)
-    for path, text in texts.items():
-        path.write_text(text, encoding="utf-8", newline="\n")
     return _report({table: file for table, file in fitted.items() if file})
 
 
