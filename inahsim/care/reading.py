@@ -14,8 +14,8 @@ from inahsim.files import Field, import_table, read_table
 from inahsim.folders import shipped
 
 
-def _numbers(*names: str, required: bool = True) -> tuple[Field, ...]:
-    return tuple(Field(name, "number", required) for name in names)
+def _numbers(*names: str, required: bool = True, counts: bool = False) -> tuple[Field, ...]:
+    return tuple(Field(name, "number", required, counts=counts) for name in names)
 
 
 _AGE: Final = Field("age", "age")
@@ -94,13 +94,12 @@ def read_input(
             path = {one.stem: one for one in shipped("rates").glob("care/*.csv")}.get(
                 str(path), path
             )
-        frame = _read_matrix(path, where, columns)
+        frame = _read_matrix(path, where, columns, counts=kind == "counts")
     elif kind in _FIELDS:
         names = [column_of(name) for name in states]
-        extra = _numbers(*names, required=False) if kind == "stocks" else ()
+        extra = _numbers(*names, required=False, counts=True) if kind == "stocks" else ()
         fields = [*_FIELDS[kind], *extra]
-        read = _read_people if kind in ("recipients", "stocks") else read_table
-        frame = read(path, fields, where=where, columns=columns)
+        frame = read_table(path, fields, where=where, columns=columns)
     else:
         kinds = ", ".join([*_FIELDS, *_IMPORTED, *_MATRICES])
         raise InputError(f"'{kind}' is no kind of input; choose from {kinds}")
@@ -116,25 +115,9 @@ def read_input(
     return frame
 
 
-def _read_people(
-    path: Path, fields: Sequence[Field], *, where: Mapping[str, str], columns: Mapping[str, str]
+def _read_matrix(
+    path: Path, where: Mapping[str, str], columns: Mapping[str, str], *, counts: bool
 ) -> pd.DataFrame:
-    """Every number counts people, so a unit for the whole table is for each of them. The reader
-    gives it only to the columns that it knows to be counts, which `none` and `level_2` are not."""
-    counts = [field.name for field in fields if field.kind == "number"]
-    if "unit" in where:
-        where = {f"unit.{name}": where["unit"] for name in counts} | dict(where)
-    frame = read_table(path, fields, where=where, columns=columns)
-    powers = frame.attrs["scaled"]
-    for name, power in powers.items():
-        if any(remark.startswith(f"{name} is in the unit of") for remark in frame.attrs["remarks"]):
-            rest = [other for other in counts if other in frame and not powers.get(other)]
-            frame[rest] *= 10.0**power
-            break
-    return frame
-
-
-def _read_matrix(path: Path, where: Mapping[str, str], columns: Mapping[str, str]) -> pd.DataFrame:
     """The states, and so the names of the other columns, are known only from the rows."""
     keys = [_ANY_SEX, _ANY_AGE, _FROM]
     of_keys = {key.name: columns[key.name] for key in keys if key.name in columns}
@@ -147,5 +130,6 @@ def _read_matrix(path: Path, where: Mapping[str, str], columns: Mapping[str, str
     ]
     cells = dict.fromkeys([*known, *(prefix + name for name in origins)])
     notes = [Field(name, "text", False, blanks=True) for name in ("level", "independent")]
-    fields = [*keys, *_numbers(*cells), *notes, Field("entry", "number", False, blanks=True)]
+    entry = Field("entry", "number", False, blanks=True)
+    fields = [*keys, *_numbers(*cells, counts=counts), *notes, entry]
     return read_table(path, fields, where=where, columns=columns)

@@ -11,6 +11,7 @@ from inahsim.codes import AGE_LIMIT
 from inahsim.errors import InputError
 from inahsim.files.numbers import whole_digits
 from inahsim.files.words import ALL, TOTALS, CellError, key, keys, plain, quoted
+from inahsim.splines import hermite, smooth_slopes
 
 OLDEST_LABEL: Final = 130
 # The Human Fertility Database writes "12-" for 12 and under. At higher ages it means "and over".
@@ -125,11 +126,9 @@ def split_counts(
     if (widths == 1).all():
         return totals.copy()
 
-    from scipy.interpolate import CubicHermiteSpline, CubicSpline
-
     cumulative = np.concatenate([[0.0], np.cumsum(totals)])
-    slopes = _limited(CubicSpline(knots, cumulative)(knots, 1), totals / widths)
-    curve = CubicHermiteSpline(knots, cumulative, slopes)(np.arange(knots[0], knots[-1] + 1))
+    slopes = _limited(smooth_slopes(knots, cumulative), totals / widths)
+    curve = hermite(knots, cumulative, slopes, np.arange(knots[0], knots[-1] + 1))
     # A small band beside huge ones is lost in the rounding of the cumulative sum, so rescale each.
     shape = np.maximum(np.diff(curve), np.finfo(np.float64).tiny)
     shares = shape / np.repeat(np.add.reduceat(shape, knots[:-1] - knots[0]), widths)

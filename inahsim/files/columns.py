@@ -7,7 +7,7 @@ from typing import Final
 
 from inahsim.files.ages import age_named
 from inahsim.files.dates import year_named
-from inahsim.files.fields import COUNTS, Field, closeness
+from inahsim.files.fields import Field, closeness
 from inahsim.files.numbers import Unit, find_unit
 from inahsim.files.words import ALL, TOTALS, UNKNOWNS, key, plain, sex_named
 
@@ -108,7 +108,7 @@ def rank(wanted: Field, column: Column, chosen: Mapping[str, str]) -> int | None
         return -2 if key(name) in column.names else -1 if column.called(name) else None
     if any(column.called(name) for name in chosen.values()):
         return None
-    if wanted.name in COUNTS and column.unit is not None and column.unit.power < 0:
+    if wanted.counts and column.unit is not None and column.unit.power < 0:
         return None
     # In a life table lx are the survivors and Lx the years that they live.
     if wanted.name == "lx" and re.search(r"(?:\b|n)L\(?x", column.header):

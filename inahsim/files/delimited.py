@@ -107,6 +107,11 @@ def _split(text: str, delimiter: str, source: str, *, strict: bool) -> Grid:
     return make_grid(source, _separated(text, delimiter, source, strict), delimiter)
 
 
+def _has_columns(grid: Grid) -> bool:
+    filled = (grid.cells != "").sum(axis=1)
+    return bool(3 * (filled > 1).sum() > (filled > 0).sum())
+
+
 def split_text(
     text: str, source: str, delimiter: str | None, rate: Callable[[Grid], tuple[int, bool]]
 ) -> Grid:
@@ -119,11 +124,10 @@ def split_text(
         delimiter = delimiter or (stated[1] if stated[1] in _DELIMITERS else None)
     sample = "\n".join(text[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES])
 
-    def merit(candidate: str) -> tuple[bool, tuple[int, bool]]:
-        grid = _split(sample, candidate, source, strict=False)
-        filled = (grid.cells != "").sum(axis=1)
-        return bool(3 * (filled > 1).sum() > (filled > 0).sum()), rate(grid)
-
     candidates = {None: _DELIMITERS, SPACE: (SPACE, _GAP)}.get(delimiter, (str(delimiter),))
     present = [c for c in candidates if c in sample or c == SPACE] or [candidates[0]]
-    return _split(text, max(present, key=merit), source, strict=True)
+    grids = {candidate: _split(sample, candidate, source, strict=False) for candidate in present}
+    rivals = [candidate for candidate in present if _has_columns(grids[candidate])] or present
+    # The search for a header is slow, and most files leave no choice.
+    best = rivals[0] if len(rivals) == 1 else max(rivals, key=lambda each: rate(grids[each]))
+    return _split(text, best, source, strict=True)

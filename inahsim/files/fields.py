@@ -10,13 +10,21 @@ from inahsim.files.words import care_state_named, key, keys
 
 Kind = Literal["text", "number", "integer", "year", "sex", "age", "date", "care_state"]
 
+# Fields that count people.
+COUNTS: Final = frozenset(
+    {"population", "deaths", "births", "in_care", "arrivals", "departures", "net", "person_years"}
+    | {"all_levels", "support_1", "support_2", "care_1", "care_2", "care_3", "care_4", "care_5"}
+    | {"none", "dead", "level_0", "level_1", "level_2", "level_3"}
+)
+
 
 @dataclass(frozen=True)
 class Field:
     """One column of the result.
 
     It is found under its name, its `aliases`, or the usual English and Japanese words for that
-    name. `blanks` allows cells without a value.
+    name. `blanks` allows cells without a value. `counts` says that it counts people, so that
+    "in thousands" in a title scales it. The usual names for counts need not say so.
     """
 
     name: str
@@ -24,9 +32,11 @@ class Field:
     required: bool = True
     aliases: Sequence[str] = ()
     blanks: bool = False
+    counts: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "aliases", tuple(self.aliases))
+        object.__setattr__(self, "counts", self.counts or self.name in COUNTS)
 
 
 _BIRTH: Final = "birth_date date_of_birth birth born dob birthday 生年月日 誕生日 出生日 出生年月日"
@@ -97,12 +107,8 @@ _USUAL_PATTERNS: Final = {
 AREA: Final = Field("area", "text")
 USUAL_FIELDS: Final = (Field("year", "year"), Field("sex", "sex"), Field("age", "age"))
 
-# Fields that count people, and fields that are shares or rates. A unit stated for the whole
-# table applies to one sort only.
-COUNTS: Final = frozenset(
-    {"population", "deaths", "births", "in_care", "arrivals", "departures", "net", "person_years"}
-    | {"all_levels", "support_1", "support_2", "care_1", "care_2", "care_3", "care_4", "care_5"}
-)
+# Fields that are shares or rates. A unit stated for the whole table applies either to these or
+# to counts.
 EVENT_RATES: Final = frozenset({"births_per_woman", "first_marriage", "remarriage", "rate"})
 RATES: Final = EVENT_RATES | {
     "qx",

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inahsim.errors import InputError, InputWarning
+from inahsim.files.advice import reworded
 from inahsim.files.columns import Column, candidates
 from inahsim.files.fields import Field, are_records
 from inahsim.files.grid import Grid
@@ -28,7 +29,7 @@ def each(texts: Texts, function: Callable[[str], Any], dtype: type = object) -> 
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    warnings.warn(reworded(message), InputWarning, stacklevel=3)
 
 
 @dataclass

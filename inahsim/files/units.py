@@ -6,7 +6,7 @@ from typing import Final
 import pandas as pd
 
 from inahsim.errors import InputError
-from inahsim.files.fields import COUNTS, MEASURE_NAMES, RATES, UNIT_NAMES, Field
+from inahsim.files.fields import MEASURE_NAMES, RATES, UNIT_NAMES, Field
 from inahsim.files.numbers import Unit, find_unit
 from inahsim.files.table import Table, Texts
 from inahsim.files.words import listed, plain, quoted
@@ -28,7 +28,7 @@ def unit_in_cells(table: Table, texts: Texts) -> Unit | None:
 
 
 def _suits(wanted: Field, unit: Unit) -> bool:
-    return wanted.name in (COUNTS if unit.power > 0 else RATES if unit.power else COUNTS | RATES)
+    return (wanted.counts and unit.power >= 0) or (wanted.name in RATES and unit.power <= 0)
 
 
 def _stated_unit(table: Table, wanted: Field, place: int, is_alone: bool) -> Unit | None:

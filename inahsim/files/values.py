@@ -10,7 +10,7 @@ import pandas as pd
 
 from inahsim.files import dates, numbers
 from inahsim.files.ages import parse_age
-from inahsim.files.fields import COUNTS, EVENT_RATES, Field
+from inahsim.files.fields import EVENT_RATES, Field
 from inahsim.files.numbers import COMMA, POINT
 from inahsim.files.table import Table, each
 from inahsim.files.units import column_unit
@@ -61,7 +61,7 @@ def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
     if any(_JAPANESE.search(column.header) for column in table.columns):
         return POINT
     # Nobody counts people to three decimals; and semicolons are a sign of decimal commas.
-    is_whole = wanted.kind == "integer" or (wanted.name in COUNTS and power == 0)
+    is_whole = wanted.kind == "integer" or (wanted.counts and power == 0)
     if table.grid.delimiter != ";" and is_whole == (COMMA in plain(doubtful)):
         return POINT
     raise table.error(
@@ -114,14 +114,15 @@ def _date_parser(table: Table, place: int) -> Callable[[str], object]:
         raise table.error(
             place,
             doubtful,
-            "could have the day or the month first; say which with --where dates=dmy or dates=mdy",
+            "could have the day or the month first; say which with --where dates=dmy or "
+            "--where dates=mdy",
         )
     return dates.parse_date
 
 
 def _dashes_to_zero(table: Table, wanted: Field, place: int) -> None:
     """In official tables a dash means that there were none."""
-    if wanted.name in COUNTS | EVENT_RATES and wanted.kind in ("number", "integer"):
+    if (wanted.counts or wanted.name in EVENT_RATES) and wanted.kind in ("number", "integer"):
         dashes = each(table.texts[place], lambda text: plain(text) == "-", bool)
         if dashes.any():
             table.warnings.append(

@@ -1,6 +1,8 @@
 import pytest
 
 from inahsim import care
+from inahsim.care.reading import read_input
+from inahsim.care.states import column_of
 from inahsim.errors import InputError, InputWarning
 
 STOCKS = "year,sex,age,none,care_1\n2020,male,65+,12,3\n"
@@ -28,3 +30,15 @@ def test_a_destination_without_rows_is_not_lost(tmp_path):
     path.write_text("from,to_well,to_ill,to_dead\nwell,0.89,0.01,0.1\n", encoding="utf-8")
     with pytest.raises(InputError, match="no row for the state ill"):
         care.multistate_expectancy(care.read_input("table", path))
+
+
+@pytest.mark.parametrize("states", [("0", "3"), ("none", "care_5"), ("well", "frail")])
+@pytest.mark.parametrize(
+    ("title", "where"), [("(in thousands)\n", {}), ("", {"unit": "thousands"})]
+)
+def test_a_tables_unit_scales_every_state(tmp_path, states, title, where):
+    columns = [column_of(state) for state in states]
+    path = tmp_path / "stocks.csv"
+    path.write_text(f"{title}year,age,{','.join(columns)}\n2010,65,7,2\n", encoding="utf-8")
+    frame = read_input("stocks", path, where=where, states=states)
+    assert frame[columns].iloc[0].tolist() == [7000, 2000]
