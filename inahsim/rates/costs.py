@@ -1,12 +1,12 @@
 """Cost per head by age, and the base year's totals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.errors import InputError
@@ -14,14 +14,17 @@ from inahsim.files import Field, age_bounds
 from inahsim.folders import shipped
 from inahsim.rates import curves
 from inahsim.rates.bands import middle_ages
-from inahsim.rates.own_tables import read_own, row_error, within
+from inahsim.rates.own_tables import read_own, row_error, warn, within
 from inahsim.rates.rate_set import RateSet
 from inahsim.rates.step import Floats
 from inahsim.rates.stored import Document, Part, Status, read_document
 from inahsim.rates.units import AGES
 from inahsim.settings import Settings
+from inahsim.splines import pchip
 
 _FIRST_AGES = {"medical": 0, "care": curves.CARE_INSURANCE_AGE}
+# Care costs under 65 move with the number of insured people, whatever the profile.
+_NEEDED_FROM = {"medical": 0, "care": OLD_AGE}
 _TOTALS = ("medical_total", "medical_65", "care_total", "care_65")
 # A starting population further than this from the nation's is some other area's.
 _SAME_POPULATION = 0.03
@@ -36,6 +39,18 @@ class CostProfiles:
     medical_65: float | None = None
     care_total: float | None = None
     care_65: float | None = None
+    # The nation's totals and people in the base year, where they ship.
+    national: dict[str, float] = field(default_factory=dict)
+    national_people: float | None = None
+
+    def of_population(self, people: float) -> "CostProfiles":
+        """With the nation's totals where the user gave none, if `people` are the nation."""
+        if not self.national_people or abs(people / self.national_people - 1) > _SAME_POPULATION:
+            return self
+        lacking: dict[str, Any] = {
+            name: total for name, total in self.national.items() if getattr(self, name) is None
+        }
+        return replace(self, **lacking)
 
 
 class _YearTotals(Part):
@@ -50,7 +65,8 @@ class _TotalsFile(Document):
 
 
 def cost_profiles(settings: Settings, rate_set: RateSet) -> CostProfiles:
-    profiles, totals = {}, _national_totals(settings)
+    profiles = {}
+    totals: dict[str, Any] = _national_totals(settings.base_year)
     if settings.rates.costs is not None:
         fields = [
             Field("age", "age"),
@@ -71,15 +87,10 @@ def cost_profiles(settings: Settings, rate_set: RateSet) -> CostProfiles:
     return CostProfiles(medical, care, **totals)
 
 
-def _national_totals(settings: Settings) -> dict[str, float]:
-    initpop = settings.initpop
+def _national_totals(year: int) -> dict[str, Any]:
     for known in read_document(shipped("rates") / "costs/totals.toml", _TotalsFile).totals:
-        if initpop.people is None:
-            national = initpop.ages is None and initpop.records is None
-        else:
-            national = abs(initpop.people / known.people - 1) < _SAME_POPULATION
-        if national and known.year == settings.base_year:
-            return dict(known.trillion_yen)
+        if known.year == year:
+            return {"national": dict(known.trillion_yen), "national_people": known.people}
     return {}
 
 
@@ -88,12 +99,18 @@ def _own_profile(rows: pd.DataFrame, name: str) -> Floats:
     rows, ages = middle_ages(rows.dropna(subset=name))
     costs = within(rows, name, 0, np.inf, "give the cost per head")
     if len(rows) > 1:
-        curve = PchipInterpolator(ages, costs)(np.clip(AGES, ages[0], ages[-1]))
+        curve = pchip(ages, costs, np.clip(AGES, ages[0], ages[-1]))
     else:
         curve = np.full(AGE_LIMIT, costs[0])
-    profile = np.where(age_bounds(rows["age"].iloc[0])[0] <= AGES, curve, 0.0)
+    first = age_bounds(rows["age"].iloc[0])[0]
+    profile = np.where(first <= AGES, curve, 0.0)
     if not profile[OLD_AGE:].any():
         raise InputError(f"{rows.attrs['source']}, column {name}: has no cost at 65+; add it")
+    if first > _NEEDED_FROM[name]:
+        warn(
+            f"{rows.attrs['source']}, column {name}: has no cost below age {first}, so it is taken "
+            "as 0; add those ages, with 0 if that is meant"
+        )
     return profile
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS
 from inahsim.rates.step import Floats
 from inahsim.rates.units import AGES
+from inahsim.splines import hermite, smooth_slopes
 
 FERTILE_AGES = range(15, 55)
 MARRIAGE_AGES = range(15, AGE_LIMIT)
@@ -19,10 +19,13 @@ GAP_TAILS = 4
 
 @lru_cache(maxsize=64)
 def _basis(knots: tuple[float, ...]) -> Floats:
-    natural = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
     inside = np.clip(AGES, knots[0], knots[-1])
-    weights: Floats = natural(inside) + natural(inside, 1) * (AGES - inside)[:, None]
-    return weights
+    columns = []
+    for unit in np.eye(len(knots)):
+        slopes = smooth_slopes(knots, unit, natural=True)
+        beyond = np.where(inside > AGES, slopes[0], slopes[-1]) * (AGES - inside)
+        columns.append(hermite(knots, unit, slopes, inside) + beyond)
+    return np.stack(columns, axis=1)
 
 
 def basis(knots: Sequence[float]) -> Floats:

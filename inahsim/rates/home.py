@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.rates.series import Years, along, shared_rows
 from inahsim.rates.step import Floats, HomeRates
 from inahsim.rates.units import scaled
 from inahsim.settings import Settings
+from inahsim.splines import pchip
 
 
 def home_rates(settings: Settings, years: Years) -> list[HomeRates]:
@@ -38,7 +38,7 @@ def _curve(points: Mapping[int, float]) -> Floats:
         curve[ages[0]] = points[ages[0]]
     elif ages:
         between = np.arange(ages[0], ages[-1] + 1)
-        curve[between] = PchipInterpolator(ages, [points[age] for age in ages])(between)
+        curve[between] = pchip(ages, [points[age] for age in ages], between)
     curve[:ADULT_AGE] = 0
     curve[AGE_LIMIT + 1 :] = 0
     return np.clip(curve, 0, 1)

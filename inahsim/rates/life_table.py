@@ -1,7 +1,6 @@
 """Life-table arithmetic, and mortality steered to a life expectancy."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
 from inahsim.errors import InputError
@@ -13,6 +12,8 @@ INFANT_YEARS_LIVED = 0.2
 _YEARS_LOST = np.array([1 - INFANT_YEARS_LIVED] + [0.5] * (AGE_LIMIT - 1))
 # The bounds of the search, as a shift of the log death rate at an age of average decline.
 _WIDEST_SHIFT = 60.0
+# Halvings of that range, which leave the shift within 1e-12.
+_HALVINGS = 47
 
 
 def years_lived(qx: Probability) -> Floats:
@@ -37,16 +38,27 @@ def step_probability(qx: Probability) -> Probability:
     return Probability(result)
 
 
-def steer(log_rate: Floats, decline: Floats, target: float, setting: str) -> Floats:
-    """Log death rates moved along the age pattern `decline` until e0 is `target`."""
+def steer(log_rate: Floats, decline: Floats, target: Floats | float, setting: str) -> Floats:
+    """Log death rates moved along the age pattern `decline` until e0 is `target`.
 
-    def excess(shift: float) -> float:
-        return life_expectancy(to_probability(Rate(np.exp(log_rate - shift * decline)))) - target
+    Ages are the last axis. All the tables, each with its own target, are solved at once.
+    """
 
-    if not excess(-_WIDEST_SHIFT) < 0 < excess(_WIDEST_SHIFT):
+    def moved(shift: Floats) -> Floats:
+        return log_rate - shift[..., None] * decline
+
+    def e0(shift: Floats) -> Floats:
+        return np.asarray(years_lived(to_probability(Rate(np.exp(moved(shift))))).sum(axis=-1))
+
+    targets = np.asarray(target)
+    shift, step = np.zeros(targets.shape), _WIDEST_SHIFT
+    least, most = (e0(np.full(targets.shape, end)) for end in (-step, step))
+    if (beyond := ~((least < targets) & (targets < most))).any():
         raise InputError(
-            f"{setting}: the life table cannot be moved to a life expectancy of {target:g}; "
-            f"choose one nearer to its own {excess(0) + target:.1f}"
+            f"{setting}: the life table cannot be moved to a life expectancy of "
+            f"{targets[beyond][0]:g}; choose one nearer to its own {e0(shift)[beyond][0]:.1f}"
         )
-    shift: float = brentq(excess, -_WIDEST_SHIFT, _WIDEST_SHIFT, xtol=1e-9)
-    return log_rate - shift * decline
+    for _ in range(_HALVINGS):
+        step /= 2
+        shift += np.where(e0(shift) < targets, step, -step)
+    return moved(shift)

@@ -1,12 +1,14 @@
 """Each step's death probabilities, steered by the path of life expectancy."""
 
 import numpy as np
+import pandas as pd
 
 from inahsim.codes import AGE_LIMIT, SEXES
+from inahsim.errors import InputError
 from inahsim.rates import curves
 from inahsim.rates.care_table import CareTable, with_staying
 from inahsim.rates.life_table import steer, step_probability
-from inahsim.rates.own_tables import imported, rates_by_sex
+from inahsim.rates.own_tables import ages_covered, imported, rates_by_sex
 from inahsim.rates.rate_set import RateSet
 from inahsim.rates.series import Series, Years, along, shared_rows
 from inahsim.rates.step import DeathRates, Floats
@@ -51,6 +53,8 @@ def death_probabilities(settings: Settings, rate_set: RateSet, years: Years) -> 
     """[year, sex, age at the end of the step]."""
     fitted = rate_set.by_sex("mortality", "mortality", curves.log_death_rates)
     rows = imported(settings, "mortality")
+    if rows is not None:
+        _require_all_ages(rows)
     own = [None, None] if rows is None else rates_by_sex(rows, "qx")
     log_rates = np.empty((len(years), len(SEXES), AGE_LIMIT))
     for sex, name in enumerate(SEXES):
@@ -58,7 +62,8 @@ def death_probabilities(settings: Settings, rate_set: RateSet, years: Years) -> 
         log_rates[:, sex] = (fitted[sex] if table is None else _as_log_rates(table)).at(years)
         if (path := getattr(settings.mortality, f"e0_{name}")) is not None:
             pattern = decline_pattern(fitted[sex])
-            log_rates[:, sex] = _steered(log_rates[:, sex], pattern, along(path, years), name)
+            targets, setting = along(path, years), f"mortality.e0_{name}"
+            log_rates[:, sex] = steer(log_rates[:, sex], pattern, targets, setting)
     return step_probability(to_probability(Rate(np.exp(log_rates))))
 
 
@@ -74,16 +79,14 @@ def decline_pattern(log_rates: Series) -> Floats:
     return np.asarray(np.maximum(fall / fall.mean(), LEAST_DECLINE))
 
 
+def _require_all_ages(rows: pd.DataFrame) -> None:
+    if (first := ages_covered(rows).start) > 0:
+        raise InputError(
+            f"{rows.attrs['source']}: has no death rates below age {first}, and a run needs every "
+            "age from 0; give a whole life table, or steer the rate set's with mortality.e0_male "
+            "and mortality.e0_female"
+        )
+
+
 def _as_log_rates(qx: Series) -> Series:
     return Series(qx.years, np.log(np.maximum(to_rate(Probability(qx.values)), _LEAST_RATE)))
-
-
-def _steered(log_rates: Floats, pattern: Floats, targets: Floats, sex: str) -> Floats:
-    solved: dict[tuple[bytes, float], Floats] = {}
-    result = np.empty_like(log_rates)
-    for index, (row, target) in enumerate(zip(log_rates, targets.tolist(), strict=True)):
-        key = (row.tobytes(), target)
-        if key not in solved:
-            solved[key] = steer(row, pattern, target, f"mortality.e0_{sex}")
-        result[index] = solved[key]
-    return result

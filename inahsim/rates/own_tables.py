@@ -10,10 +10,19 @@ import pandas as pd
 from inahsim.codes import AGE_LIMIT, SEXES
 from inahsim.errors import InputError, InputWarning
 from inahsim.files import Field, import_table, read_table
+from inahsim.files.advice import advising_settings
 from inahsim.rates.memory import remembered
 from inahsim.rates.series import Series
 from inahsim.rates.step import Floats
 from inahsim.settings import Settings
+
+# Ages outside a table count as 0. Within these, that is more likely a slip than meant.
+_USUAL_AGES = {
+    "fertility": range(20, 45),
+    "marriage": range(20, 60),
+    "divorce": range(20, 60),
+    "migration": range(0, 50),
+}
 
 
 def imported(settings: Settings, table: str) -> pd.DataFrame | None:
@@ -22,22 +31,45 @@ def imported(settings: Settings, table: str) -> pd.DataFrame | None:
     if path is None:
         return None
     where, columns = reader_options(settings, table)
-    rows = remembered(
-        Path(path),
-        (table, where, columns),
-        lambda: import_table(table, Path(path), where=where, columns=columns),
-    )
-    rows.attrs["source"] = Path(path).name
+
+    def read() -> pd.DataFrame:
+        rows = import_table(table, Path(path), where=where, columns=columns)
+        rows.attrs["source"] = Path(path).name
+        return rows
+
+    with advising_settings(table):
+        rows = remembered(Path(path), (table, where, columns), read)
+    if table in _USUAL_AGES:
+        _warn_of_missing_ages(rows, _USUAL_AGES[table])
     return rows
+
+
+def ages_covered(rows: pd.DataFrame) -> range:
+    """The ages that every year and sex of an imported table has."""
+    keys = [key for key in ("year", "sex") if key in rows]
+    ages = rows.groupby(keys, dropna=False)["age"]
+    return range(int(ages.min().max()), int(ages.max().min()) + 1)
+
+
+def _warn_of_missing_ages(rows: pd.DataFrame, usual: range) -> None:
+    covered = ages_covered(rows)
+    missing = [f"below age {covered.start}"] * (covered.start > usual.start)
+    missing += [f"above age {covered.stop - 1}"] * (covered.stop < usual.stop)
+    if missing:
+        warn(
+            f"{rows.attrs['source']}: has no values {' or '.join(missing)}, so they are taken as "
+            "0; add those ages, with 0 if that is meant"
+        )
 
 
 def read_own(settings: Settings, table: str, path: Path, fields: Sequence[Field]) -> pd.DataFrame:
     where, columns = reader_options(settings, table)
-    return remembered(
-        path,
-        (fields, where, columns),
-        lambda: read_table(path, fields, where=where, columns=columns),
-    )
+    with advising_settings(table):
+        return remembered(
+            path,
+            (fields, where, columns),
+            lambda: read_table(path, fields, where=where, columns=columns),
+        )
 
 
 def reader_options(settings: Settings, table: str) -> tuple[dict[str, str], dict[str, str]]:

@@ -1,6 +1,5 @@
 """The TOML files under rates/: their common heading, and reading them with clear errors."""
 
-import tomllib
 from pathlib import Path
 from typing import Literal, TypeVar
 
@@ -9,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from inahsim.errors import InputError
 from inahsim.folders import shipped
 from inahsim.rates.memory import remembered
+from inahsim.settings.toml import FORMAT, parse_toml, read_text
 
-FORMAT = 1
 Status = Literal["published", "fitted", "assumed"]
 
 
@@ -51,19 +50,7 @@ def read_document(path: Path, model: type[_Document]) -> _Document:
 
 
 def _parse(path: Path, model: type[_Document]) -> _Document:
-    try:
-        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: is not valid TOML: {error}") from None
-    if content.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"{path}: has format {content['format']!r}, but this version reads format {FORMAT}; "
-            "upgrade inahsim"
-        )
+    content = parse_toml(read_text(path), str(path))
     try:
         return model.model_validate(content)
     except ValidationError as error:

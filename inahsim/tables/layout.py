@@ -99,7 +99,7 @@ def make_layout(
 ) -> Layout:
     """The layout of a case, given the base year's real numbers of people and households."""
     steps = (schedule.base, *schedule.steps)
-    states, costs = schedule.care_states, schedule.costs
+    states, costs = schedule.care_states, schedule.costs.of_population(people)
     return Layout(
         years=tuple(int(step.year) for step in steps),
         table_years=settings.years_of_tables(),

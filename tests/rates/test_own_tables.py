@@ -3,6 +3,7 @@ import pytest
 
 from inahsim.codes import FEMALE, MALE
 from inahsim.errors import InputError, InputWarning
+from inahsim.rates.institution_rule import rule_path
 from tests.rates.making import first_step, schedule, write
 
 
@@ -104,3 +105,36 @@ def test_a_changed_file_is_read_again_and_has_another_hash(tmp_path):
     assert [made.base.old_age.alone[MALE, 80, 1] for made in (before, after)] == [0.1, 0.2]
     changed = [key for key, value in after.sources.items() if value != before.sources[key]]
     assert changed == ["rates.coresidence"]
+
+
+def test_a_life_table_without_the_young_is_refused(tmp_path):
+    rows = [f"male,{age},0.01" for age in range(100)] + [f"female,{a},0.1" for a in range(65, 100)]
+    path = write(tmp_path, "old.csv", "sex,age,qx", *rows)
+    refusal = pytest.raises(InputError, match=r"old\.csv: has no death rates below age 65")
+    with refusal, pytest.warns(InputWarning):
+        schedule({"rates.mortality": path})
+
+
+@pytest.mark.parametrize(
+    ("table", "lines", "words"),
+    [
+        ("fertility", ["age,births_per_woman", "30,0.1"], "below age 30 or above age 30"),
+        ("divorce", ["age,rate", "20-49,0.01"], "above age 49"),
+        (
+            "marriage",
+            ["sex,age,first_marriage,remarriage", "male,30+,0.1,0.1", "female,15+,0.1,0.1"],
+            "below age 30",
+        ),
+        ("migration", ["sex,age,net", "male,20-69,50", "female,20-69,50"], "below age 20"),
+        ("costs", ["age,medical", "65+,3"], "below age 65"),
+    ],
+)
+def test_missing_ages_are_not_taken_for_0_in_silence(tmp_path, table, lines, words):
+    with pytest.warns(InputWarning, match=f"{words}, so .* taken as 0"):
+        schedule({f"rates.{table}": write(tmp_path, "part.csv", *lines)})
+
+
+def test_a_rule_is_read_however_it_was_saved(tmp_path):
+    path = tmp_path / "rule.toml"
+    path.write_text(rule_path("standard").read_text(encoding="utf-8"), encoding="utf-16")
+    np.testing.assert_equal(schedule({"institution.rule": str(path)}).arrays(), schedule().arrays())

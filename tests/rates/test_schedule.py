@@ -156,7 +156,7 @@ def test_the_institution_rules_are_the_papers():
         ("alone = [{level = 2, enters = 1}, {level = 2, enters = 0}]", "level 2 twice"),
         ("couple = [{levels = [2, 2], enters = [0, 1]}]", "equal probabilities"),
         ("single = []", "single"),
-        ("alone = [", "not valid TOML"),
+        ("alone = [", "line 2"),
     ],
 )
 def test_a_wrong_rule_is_named(tmp_path, text, message):
@@ -188,10 +188,11 @@ def test_constant_rates_are_shared():
 
 def test_national_cost_totals_hold_only_for_the_nation_in_their_year():
     costs = schedule().costs
-    assert (costs.medical_total, costs.care_65) == (37.4, 7.36)
+    nation = costs.of_population(128e6)
+    assert (nation.medical_total, nation.care_65) == (37.4, 7.36)
     assert costs.medical[72] / costs.medical[17] == pytest.approx(619 / 72, rel=0.08)
-    assert schedule({"base_year": 2011}).costs.medical_total is None
-    assert schedule({"initpop.people": 1e6}).costs.medical_total is None
+    assert schedule({"base_year": 2011}).costs.of_population(128e6).medical_total is None
+    assert costs.of_population(1e6).medical_total is None
 
 
 def test_a_cohort_calculation_gives_the_papers_population(shared):
