@@ -1,7 +1,6 @@
 """A starting population that the model builds itself."""
 
 import warnings
-from pathlib import Path
 
 from inahsim.builder import cache
 from inahsim.builder.build import Built, build, history_schedule
@@ -22,12 +21,11 @@ class RecipePlan(StartPlan):
         self._persons, self._blocks, self._copies = divide(
             settings.persons, own.build_persons, own.market_persons
         )
-        # Files count by their content, wherever they lie.
-        history = {
-            key: value
-            for key, value in recipe.history.flat().items()
-            if not (isinstance(value, str) and Path(value).is_absolute())
-        }
+        self.persons = settings.persons
+        # Files count by their content alone, whether named as shipped or by a path. That of a
+        # calibrated set is among the settings.
+        files = {*self._schedule.sources, "rates.households"}
+        history = {key: value for key, value in recipe.history.flat().items() if key not in files}
         ages = digest_of(recipe.ages.round(12).tolist())
         shares = [(t.label, round(t.percent, 9), t.tolerance) for t in recipe.targets]
         years = recipe.year, recipe.growth_years, recipe.history_years

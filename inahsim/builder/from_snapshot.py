@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of, file_digest
+from inahsim.codes import AGE_LIMIT
+from inahsim.disk import hdf
 from inahsim.engine.start import Start
 from inahsim.errors import InputError
 from inahsim.population.invariants import find_faults
@@ -12,6 +14,12 @@ from inahsim.settings import Settings
 
 # Of a stored person record, with its share of couples and households.
 _BYTES_PER_RECORD = 60
+
+
+def _count_living(path: Path) -> int:
+    with hdf.reading(path, "population") as file:
+        ages = (block["people/age"][1:] for block in file["blocks"].values())
+        return sum(int((each < AGE_LIMIT).sum()) for each in ages)
 
 
 class SnapshotPlan(StartPlan):
@@ -30,6 +38,7 @@ class SnapshotPlan(StartPlan):
                 f"{self._path.name} has the care states {', '.join(stored.care_states)}, but "
                 f"rates.care has {', '.join(states)}; use a table with the snapshot's states"
             )
+        self.persons = _count_living(self._path)
         self.sources = {"initpop.snapshot": file_digest(self._path)}
         self.digest = digest_of(self.sources, self._own.people, self._own.households)
 

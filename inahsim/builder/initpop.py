@@ -13,6 +13,7 @@ from inahsim.builder.plan import Say, StartPlan
 from inahsim.builder.records.plan import RecordsPlan
 from inahsim.builder.start import Start, plan_start
 from inahsim.errors import InputError, InputWarning
+from inahsim.files.advice import advising_options
 from inahsim.population.snapshot_file import check_target, write_snapshot
 from inahsim.rates.care_table import read_care_table
 from inahsim.settings import Settings, load_run
@@ -49,7 +50,8 @@ def build_population(
     settings = _settings(run, case, set or (), given)
     own = settings.initpop
     inputs = [Path(each) for each in (run, own.records, own.snapshot, own.ages) if each]
-    plan = plan_start(settings)
+    with advising_options("records"):
+        plan = plan_start(settings)
     limits.require_memory(plan.bytes_needed(1), "the starting population")
     check_target(out, overwrite=overwrite, inputs=inputs)
 

@@ -17,6 +17,7 @@ BYTES_PER_PERSON: Final = 120
 class StartPlan(abc.ABC):
     """Checked inputs, from which the starting population can be made on any machine."""
 
+    persons: int  # simulated people in the base year
     digest: str  # of all that shapes the population; cases with the same one share it
     sources: dict[str, str]  # setting -> hash of the content of its file
 

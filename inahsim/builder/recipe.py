@@ -12,6 +12,7 @@ from inahsim import codes
 from inahsim.builder.targets import TOLERANCES, Target, read_targets
 from inahsim.errors import InputError
 from inahsim.files import import_table
+from inahsim.files.advice import advising_settings
 from inahsim.files.ages import age_label, split_counts
 from inahsim.folders import shipped
 from inahsim.rates.step import Floats
@@ -148,7 +149,8 @@ def _single_ages(targets: tuple[Target, ...], source: str) -> Floats:
 def _own_ages(settings: Settings) -> Floats:
     path = Path(str(settings.initpop.ages))
     where, columns = (options.get("ages", {}) for options in (settings.where, settings.columns))
-    frame = import_table("population", path, where=where, columns=columns)
+    with advising_settings("ages"):
+        frame = import_table("population", path, where=where, columns=columns)
     years = sorted(frame["year"].dropna().unique())
     if years and settings.base_year not in years:
         listed = ", ".join(map(str, years))

@@ -12,6 +12,8 @@ from inahsim.builder.targets import Target
 # A gap is put down to the number of people if chance could give it within so many deviations.
 _DEVIATIONS: Final = 3
 _NAMED: Final = 6
+# A run of fewer people is a trial.
+_TRIAL: Final = 50_000
 
 
 def make_report(targets: Sequence[Target], shares: Sequence[Floats]) -> pd.DataFrame:
@@ -22,22 +24,34 @@ def make_report(targets: Sequence[Target], shares: Sequence[Floats]) -> pd.DataF
 
 
 def misses(cells: Cells, counts: Floats, result: Floats, persons: int) -> Iterator[str]:
-    """A sentence for the targets missed for want of people, and one for the others."""
+    """One sentence for a trial. Otherwise one for the gaps that chance explains, one for others."""
     bases = (cells.wholes * counts).sum(axis=1)
-    too_few, opposed = [], []
+    gaps: dict[str, float] = {}
+    too_few: list[str] = []
+    others: list[str] = []
     for target, share, base in zip(cells.targets, result, bases, strict=True):
-        if not abs(share - target.percent) <= target.tolerance:
+        gap = abs(share - target.percent)
+        if not gap <= target.tolerance:
             chance = _DEVIATIONS * np.sqrt(target.percent * (100 - target.percent) / max(base, 1))
-            small = not abs(share - target.percent) > max(chance, 100 / max(base, 1))
             found = "nobody" if np.isnan(share) else f"{share:.2f}"
             text = f"{' '.join(target.label)} ({found} for {target.percent:.2f})"
-            (too_few if small else opposed).append(text)
+            gaps[text] = float(np.nan_to_num(gap))
+            (others if gap > max(chance, 100 / max(base, 1)) else too_few).append(text)
+    if gaps and persons < _TRIAL:
+        # So few people also leave too few moves to choose from, so no gap proves anything.
+        yield (
+            f"{persons:,} people are too few to meet every target: {len(gaps)} of "
+            f"{len(cells.targets)} missed, most of all {max(gaps, key=gaps.__getitem__)}; "
+            "use more for real results"
+        )
+        return
     if too_few:
         yield f"{persons:,} people are too few to meet {_listed(too_few)}; the run goes on"
-    if opposed:
+    if others:
         yield (
-            f"the starting population misses {_listed(opposed)}: no move brings them nearer "
-            "without harm to others, so they contradict each other or the kin of the history"
+            f"the starting population misses {_listed(others)}: no move was found that brings "
+            "them nearer without harm to others; if more people do not meet them either, they "
+            "conflict with other targets or with the kin of the history"
         )
 
 

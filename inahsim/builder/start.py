@@ -3,7 +3,6 @@
 from inahsim.builder.from_recipe import RecipePlan
 from inahsim.builder.from_snapshot import SnapshotPlan
 from inahsim.builder.plan import StartPlan
-from inahsim.builder.records.plan import RecordsPlan
 from inahsim.engine.start import Start
 from inahsim.settings import Settings
 
@@ -15,5 +14,8 @@ def plan_start(settings: Settings, seed: int = 1) -> StartPlan:
     if settings.initpop.snapshot:
         return SnapshotPlan(settings)
     if settings.initpop.records:
+        # It needs scipy.stats, which is slow to import.
+        from inahsim.builder.records.plan import RecordsPlan
+
         return RecordsPlan(settings, seed)
     return RecipePlan(settings, seed)

@@ -80,6 +80,16 @@ class Results:
         """Every setting of a case (the first by default), by its dotted key."""
         return copy.deepcopy(self._case(case).record.inputs.settings)
 
+    def persons(self, case: str | None = None) -> int:
+        """How many simulated people a case's first replicate started with."""
+        stored = self._case(case)
+        (people,) = self._archive.rows(
+            stored.record.name,
+            stored.seeds[:1],
+            lambda stacks, row: read_counts({"people": stacks["people"]}, row)["people"],
+        )
+        return int(people[0].sum())
+
     def initial_population(self, case: str | None = None) -> pd.DataFrame:
         """The builder's targets against the result of each of its steps."""
         return self._case(case).record.initial_population.copy()

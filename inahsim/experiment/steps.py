@@ -19,7 +19,7 @@ from inahsim.experiment.resources import share_out
 from inahsim.experiment.results import DIFFERENCES, Results
 from inahsim.experiment.resuming import Missing, check_folder, find_missing
 from inahsim.settings import Run, load_run
-from inahsim.store import paths
+from inahsim.store import paths, reports
 from inahsim.store.claim import claim
 from inahsim.store.csv_tables import write_csv
 from inahsim.store.folder import Folder
@@ -88,7 +88,7 @@ def _simulate(
     progress: Progress,
 ) -> list[Failure]:
     cases = {each.case.name: each.case for each in missing}.values()
-    persons = max(case.settings.persons for case in cases)
+    persons = max(case.plan.persons for case in cases)
     if client is None:
         workers, threads = _share_out(request, cases, len(missing))
         where = f", {workers} at a time" if workers > 1 else ""
@@ -110,7 +110,7 @@ def _share_out(request: Request, cases: Collection[Case], replicates: int) -> tu
     return share_out(
         replicates,
         lambda threads: max(case.plan.bytes_needed(threads) for case in cases),
-        max(case.settings.persons for case in cases),
+        max(case.plan.persons for case in cases),
         workers=request.workers,
         threads=request.threads,
     )
@@ -129,6 +129,7 @@ def _write_results(request: Request, run: Run, folder: Folder, progress: Progres
         [event.name for event in request.events],
     )
     record = RunRecord(run.name, run.title, command, __version__, provenance.libraries())
+    languages = reports.languages(folder.path)
     results = Results(folder.gather(record, order, summarise))
 
     tables = folder.path / paths.TABLES
@@ -138,5 +139,6 @@ def _write_results(request: Request, run: Run, folder: Folder, progress: Progres
     if request.report:
         from inahsim.report import write_report
 
-        write_report(results)
+        for lang in languages:
+            write_report(results, lang=lang)
     return results

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from inahsim.builder.records.faults import ContradictionsError
 from inahsim.builder.start import plan_start
 from inahsim.errors import InputError, InputWarning
 from inahsim.limits import MAX_YEARS, require_memory
@@ -96,7 +97,10 @@ def _rate_faults(settings: Settings) -> Iterator[str]:
 
 def _start_faults(settings: Settings) -> Iterator[str]:
     try:
-        needed = plan_start(settings).bytes_needed(1)
+        plan = plan_start(settings)
+    except ContradictionsError as error:
+        yield from error.each
+        return
     except InputError as error:
         yield str(error)
         recipe = KEYS["initpop.recipe"].default
@@ -105,8 +109,8 @@ def _start_faults(settings: Settings) -> Iterator[str]:
             yield from _start_faults(settings.changed({"initpop.recipe": recipe}))
         return
     try:
-        what = f"a replicate of {settings.persons:,} people"
-        require_memory(needed, what, count=settings.persons)
+        what = f"a replicate of {plan.persons:,} people"
+        require_memory(plan.bytes_needed(1), what, count=plan.persons)
     except InputError as error:
         # A run is often checked on a smaller machine than it will run on.
         warnings.warn(f"on this machine, {error}", InputWarning, stacklevel=3)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Final
 
 import jinja2
 
-from inahsim.disk.atomic import write_bytes
+from inahsim.disk.saving import write_all
 from inahsim.errors import InputError, InputWarning
 from inahsim.export import paper_sheets
 from inahsim.export.selection import Names
@@ -23,6 +23,7 @@ from inahsim.report.assumptions import assumption_sheets, limits
 from inahsim.report.findings import comparisons, findings
 from inahsim.report.typeface import with_font
 from inahsim.store import paths
+from inahsim.store.reports import is_report
 
 if TYPE_CHECKING:
     from inahsim.experiment import Results
@@ -41,7 +42,6 @@ _FIGURES: Final = {
     "differences": "differences",
 }
 _TABLES_OF_ALL_CASES: Final = ("summary", "differences")
-_SIGNATURE: Final = b'<meta name="generator" content="inahsim">'
 
 
 @cache
@@ -94,7 +94,7 @@ def _scope(source: Source, words: Words, case: str) -> str:
         first=years[0],
         last=years[-1],
         cases=words("one_case" if count == 1 else "many_cases", count=count),
-        persons=number(source.results.settings(case)["persons"], 0),
+        persons=number(source.results.persons(case), 0),
     )
 
 
@@ -124,16 +124,6 @@ def _page(source: Source) -> bytes:
     return with_font(page).encode(errors="replace")
 
 
-def _usual_path(results: "Results", lang: str) -> Path:
-    path = results.folder / paths.REPORT
-    return path if lang == "en" else path.with_stem(f"{path.stem}-{lang}")
-
-
-def _is_report(path: Path) -> bool:
-    with path.open("rb") as file:
-        return _SIGNATURE in file.read(1000)
-
-
 def write_report(
     results: "Results | str | Path",
     out: str | Path | None = None,
@@ -152,19 +142,13 @@ def write_report(
     source = Source(results, cases=cases, lang=lang)
     if out is None and source.cases != results.cases:
         raise InputError("a report of chosen cases needs a file of its own; name one with --out")
-    path = _usual_path(results, lang) if out is None else Path(out).expanduser()
+    path = results.folder / paths.REPORTS[lang] if out is None else Path(out).expanduser()
     if path.is_dir() or path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path} is no name for a report; give --out a file ending in .html")
     runs_own = path == results.folder / paths.REPORT
-    if path.exists() and not (overwrite or runs_own or _is_report(path)):
+    if path.exists() and not (overwrite or runs_own or is_report(path)):
         raise InputError(
             f"{path} is not an earlier report; choose another name, or replace it with --overwrite"
         )
-    page = _page(source)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_bytes(path, page, durable=False)
-    # A run that gains seeds or cases must not leave the Japanese page with the old numbers.
-    japanese = _usual_path(results, "ja")
-    if runs_own and japanese.is_file() and _is_report(japanese):
-        write_report(results, lang="ja")
+    write_all({path: _page(source)})
     return path

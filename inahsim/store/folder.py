@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from inahsim.disk import atomic, hdf
 from inahsim.errors import InputWarning
-from inahsim.store import archive, counts, paths, records, summaries
+from inahsim.store import archive, counts, paths, records, reports, summaries
 from inahsim.store.names import file_key
 from inahsim.store.replicate import Replicate, read_replicate
 
@@ -95,7 +95,7 @@ class Folder:
             for number, case in enumerate(order):
                 self._write_case(parent, str(number), case, summarise)
             # A report of fewer replicates must not outlast them, whether or not a new one follows.
-            (self.path / paths.REPORT).unlink(missing_ok=True)
+            reports.remove(self.path)
         for case, seeds in self._waiting.items():
             for seed in seeds:
                 self._path(case, seed).unlink()

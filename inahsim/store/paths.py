@@ -6,6 +6,7 @@ from typing import Final
 TABLES: Final = "tables"
 SNAPSHOTS: Final = "snapshots"
 REPORT: Final = "report.html"
+REPORTS: Final = {"en": REPORT, "ja": "report-ja.html"}
 # Holds the lock and all unfinished work, and marks the folder as the product's.
 WORK: Final = ".inahsim"
 

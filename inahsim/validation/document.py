@@ -92,7 +92,7 @@ def document(cells: pd.DataFrame, results: Results, references: ReferenceSet) ->
     first = cells["case"].iloc[0]
     seeds = len(results.seeds[first])
     facts = [
-        f"inahsim {results.version}; {results.settings(first)['persons']:,} people; "
+        f"inahsim {results.version}; {results.persons(first):,} people; "
         f"{'one seed' if seeds == 1 else f'mean of {seeds} seeds'}; case {first} unless named.",
         f"{tally(cells).capitalize()}.",
         lacking(cells),

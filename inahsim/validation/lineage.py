@@ -11,6 +11,8 @@ from inahsim.validation.reference import ReferenceSet, set_names
 
 _INPUTS_ONLY = "inputs"
 # These change how much is simulated and tabulated, not what is assumed.
+# A built population comes near the number asked for, not exactly to it.
+_AS_MANY = 0.98
 _SIZES = ("persons", "until", "table_every", "table_years")
 
 
@@ -63,10 +65,10 @@ def caveats(results: Results, references: ReferenceSet, case: str) -> list[str]:
         return []
     shipped = run.cases.get(case, next(iter(run.cases.values()))).flat()
     own, notes = results.settings(case), []
-    if own["persons"] < shipped["persons"]:
+    if (persons := results.persons(case)) < _AS_MANY * shipped["persons"]:
         notes.append(
             f"The bounds are meant for {shipped['persons']:,} people and this run has "
-            f"{own['persons']:,}, so a miss may be noise."
+            f"{persons:,}, so a miss may be noise."
         )
     changed = [key for key in shipped if key not in _SIZES and own.get(key) != shipped[key]]
     if changed:

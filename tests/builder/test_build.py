@@ -100,10 +100,11 @@ def test_with_a_thousand_people_it_says_what_it_missed_and_goes_on():
     start, _, warned = build(plan())
     assert find_faults(start.block(0)) == []
     assert start.block(0).living == pytest.approx(1000, rel=0.05)
-    warning = warned[0]
-    assert warning.startswith("1,000 people are too few to meet")
-    first = start.report[(start.report["step_3"] - start.report["target"]).abs() > 0.05].iloc[0]
-    assert f"{first['item']} ({first['step_3']:.2f} for {first['target']:.2f})" in warning
+    (warning,) = warned
+    assert warning.startswith("1,000 people are too few to meet every target")
+    assert len(warning) < 200
+    worst = start.report.loc[(start.report["step_3"] - start.report["target"]).abs().idxmax()]
+    assert f"{worst['item']} ({worst['step_3']:.2f} for {worst['target']:.2f})" in warning
     assert run(start, schedule())["people"][-1].sum() > 500
 
 

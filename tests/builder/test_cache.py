@@ -1,7 +1,9 @@
 import pickle
+import shutil
 
 import pytest
 
+from inahsim.rates.care_table import care_path
 from tests.builder.recipes import build, plan, recipe
 from tests.population import plain
 
@@ -67,3 +69,9 @@ def test_whatever_shapes_the_population_changes_its_digest(tmp_path):
 def test_another_seed_builds_other_people():
     one, other = (portrait(build(plan({"initpop.seed": seed}))[0]) for seed in (1, 2))
     assert not one.keys() & other.keys()
+
+
+def test_a_care_table_counts_by_its_content_not_its_name(tmp_path):
+    copy = shutil.copy(care_path("fukawa-2013"), tmp_path / "care.csv")
+    assert plan({"rates.care": str(copy)}).digest == plan().digest
+    assert plan({"rates.care": "fukawa-2015"}).digest != plan().digest

@@ -76,3 +76,14 @@ def test_a_run_too_large_for_this_machine_is_only_warned_of(monkeypatch):
     monkeypatch.setattr(limits, "available_memory", lambda: 1_000_000)
     with pytest.warns(InputWarning, match="people would fit"):
         assert check_run("fukawa-2012", cases="standard").problems == ()
+
+
+def test_each_contradiction_among_persons_is_a_problem_of_its_own(tmp_path):
+    path = tmp_path / "persons.csv"
+    path.write_text("id,household,sex,age,mother\n1,1,male,9,1\n2,2,male,8,2\n", encoding="utf-8")
+    problems = check_run("fukawa-2012", {"initpop.records": str(path)}).problems
+    assert {line.split(", column")[0] for line in problems} == {
+        "persons.csv, row 2",
+        "persons.csv, row 3",
+    }
+    assert not any("\\n" in line for line in problems)

@@ -82,7 +82,7 @@ def test_another_process_writes_the_same_bytes_without_matplotlib(extinct, tmp_p
     assert (tmp_path / "other.html").read_text(encoding="utf-8") == page_of(extinct, tmp_path)
 
 
-def test_the_japanese_page_carries_its_font_and_is_kept_up_to_date(brief, tmp_path, capsys):
+def test_the_japanese_page_carries_its_font(brief, tmp_path, capsys):
     copy = shutil.copytree(brief.folder, tmp_path / "copy")
     with pytest.raises(SystemExit):
         main(["report", str(copy), "--lang", "ja"])
@@ -92,10 +92,6 @@ def test_the_japanese_page_carries_its_font_and_is_kept_up_to_date(brief, tmp_pa
     assert "総人口は2010年の1億2,800万人" in page
     font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", page)[1])))
     assert set(re.findall("[ぁ-龥]", page)) <= set(map(chr, font.getBestCmap()))
-
-    path.write_text(page.replace("総人口", "stale"), encoding="utf-8")
-    write_report(copy)
-    assert path.read_text(encoding="utf-8") == page
 
 
 def test_other_files_are_not_replaced(odd, tmp_path):

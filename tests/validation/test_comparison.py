@@ -132,9 +132,10 @@ def test_projections_are_comparisons_not_predictions(results):
 
 def test_a_users_run_is_scored_like_its_ancestor_with_caveats(tmp_path):
     changes = {"persons": 20_000, "fertility.tfr": 1.5}
-    cells = validate(random_run(tmp_path, ["mine"], name="mine", changes=changes))
+    results = random_run(tmp_path, ["mine"], name="mine", changes=changes)
+    cells = validate(results)
     assert "Fukawa (2013)" in verdict(cells)
-    assert "this run has 20,000" in verdict(cells)
+    assert f"this run has {results.persons():,}" in verdict(cells)
     assert "differs from fukawa-2012 in fertility.tfr" in verdict(cells)
 
 

@@ -13,6 +13,12 @@ _MOST_NAMED: Final = 30
 _MOST_ALIKE: Final = 8
 
 
+class ContradictionsError(InputError):
+    """The message is a heading and then a line for each. `each` has them as whole messages."""
+
+    each: tuple[str, ...] = ()
+
+
 class Faults:
     def __init__(self, source: str, rows: Ints, headers: dict[str, str]) -> None:
         self._source, self._rows, self._headers = source, rows, headers
@@ -42,4 +48,6 @@ class Faults:
             if self._count > len(lines):
                 lines.append(f"and {self._count - len(lines):,} more")
             heading = f"{self._source} has {self._count:,} contradictions:"
-            raise InputError("\n  ".join([heading, *lines]))
+            error = ContradictionsError("\n  ".join([heading, *lines]))
+            error.each = tuple(f"{self._source}, {line}" for line in lines)
+            raise error

@@ -13,6 +13,7 @@ from inahsim.builder.records.report import make_report
 from inahsim.builder.records.weights import has_equal_weights
 from inahsim.engine.start import Start, divide
 from inahsim.errors import InputWarning
+from inahsim.files.advice import advising_settings
 from inahsim.rates.care_table import read_care_table
 from inahsim.rates.memory import remembered
 from inahsim.settings import Settings
@@ -30,11 +31,12 @@ class RecordsPlan(StartPlan):
         self._care = care = read_care_table(settings)
         path = Path(str(own.records))
         where, columns = (each.get("records", {}) for each in (settings.where, settings.columns))
-        self._records = records = remembered(
-            path,
-            ("records", care.states, where, columns),
-            lambda: read_records(path, care.states, where=where, columns=columns),
-        )
+        with advising_settings("records"):
+            self._records = records = remembered(
+                path,
+                ("records", care.states, where, columns),
+                lambda: read_records(path, care.states, where=where, columns=columns),
+            )
         for note in records.notes:
             warnings.warn(note, InputWarning, stacklevel=2)
         self._schedule = past_schedule(settings)
@@ -48,6 +50,7 @@ class RecordsPlan(StartPlan):
             if self.is_weighted
             else (int(records.people.living.sum()), 1, 1)
         )
+        self.persons = settings.persons if self.is_weighted else self._persons
         self.sources = {"initpop.records": _content_digest(records)}
         rates = self._schedule.sources["rates.set"], care.moves.tobytes(), care.entry.tobytes()
         sizes = self._persons, self._blocks, self._copies, self._people, self._households

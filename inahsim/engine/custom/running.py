@@ -29,10 +29,15 @@ def add_attributes(
         if name not in stored:
             pop.attributes[name] = np.zeros(len(pop.key), np.uint8)
             fresh.append(attribute)
-        elif stored[name] != attribute.categories:
+        elif set(stored[name]) <= set(attribute.categories):
+            # A file of persons has no order of categories, and may lack some.
+            codes = np.array([attribute.code(each) for each in stored[name]], np.uint8)
+            values = pop.attributes[name][: pop.n_people]
+            values[:] = codes[values]
+        else:
             raise InputError(
                 f"attribute {name!r}: the starting population has the categories "
-                f"{', '.join(stored[name])}; use those, or another name"
+                f"{', '.join(stored[name])}; include those, or use another name"
             )
     _set_initial(pop, step, fresh, categories(events), 0)
 
