@@ -17,9 +17,9 @@ from inahsim.cli.care_options import (
     Overwrite,
     Where,
     number,
-    pairs,
     show_option,
 )
+from inahsim.cli.options import parse_pairs
 from inahsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _Folder = Annotated[Path, typer.Argument(help="The folder to write into.")]
 
 
 def _by_sex(texts: list[str] | None, option: str) -> dict[str, float]:
-    return {sex: number(age, option) for sex, age in pairs(texts, option, "male=76").items()}
+    return {sex: number(age, option) for sex, age in parse_pairs(texts, option, "male=76").items()}
 
 
 def derive(

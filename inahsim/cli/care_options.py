@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from inahsim.cli.options import parse_pairs
+from inahsim.disk.saving import save_new
 from inahsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,18 +43,6 @@ def show_option(*tables: str) -> Any:
     return typer.Option(metavar="TABLES", help=f"Any of {', '.join(tables)}, with commas; or all.")
 
 
-def pairs(texts: Sequence[str] | None, option: str, form: str) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for text in texts or ():
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not (name and equals and value):
-            raise InputError(f"{option} {text}: write it as {form}")
-        if name in found:
-            raise InputError(f"{option} names {name} twice; give it once")
-        found[name] = value
-    return found
-
-
 def number(text: str, option: str) -> float:
     try:
         return float(text)
@@ -67,8 +57,8 @@ class Inputs:
         self, files: Mapping[str, Path | None], where: list[str] | None, column: list[str] | None
     ) -> None:
         self._files = {kind: path for kind, path in files.items() if path is not None}
-        self._where = self._by_kind(pairs(where, "--where", "COLUMN=VALUE"), files)
-        self._columns = self._by_kind(pairs(column, "--column", "NAME=HEADER"), files)
+        self._where = self._by_kind(parse_pairs(where, "--where", "COLUMN=VALUE"), files)
+        self._columns = self._by_kind(parse_pairs(column, "--column", "NAME=HEADER"), files)
 
     def _by_kind(
         self, given: Mapping[str, str], kinds: Mapping[str, object]
@@ -131,7 +121,7 @@ class Delivery:
             figure = getattr(figures, drawing)(frame, self.lang)
             with tempfile.TemporaryDirectory() as scratch:
                 content = save(figure, Path(scratch) / self.figure.name).read_bytes()
-            written += output.save_new({self.figure: content}, overwrite=self.overwrite)
+            written += save_new({self.figure: content}, overwrite=self.overwrite)
         if self.out is None:
             sys.stdout.write(output.to_text(tables, self._format, self.lang))
         else:

@@ -1,14 +1,15 @@
 """`inahsim compare`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from inahsim.cli.options import RunFolder
+
 
 def compare(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+    folder: RunFolder,
     precision: Annotated[
         float | None,
         typer.Option(

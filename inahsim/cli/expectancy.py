@@ -15,9 +15,9 @@ from inahsim.cli.care_options import (
     Out,
     Overwrite,
     Where,
-    pairs,
     show_option,
 )
+from inahsim.cli.options import parse_pairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -168,7 +168,7 @@ def multistate(
 
     delivery = Delivery(_MULTISTATE, show, format, lang, out, figure, overwrite)
     table = Inputs({"table": file}, where, column).read("table")
-    given = pairs(group, "--group", "light=support_1,support_2")
+    given = parse_pairs(group, "--group", "light=support_1,support_2")
     groups = {name: [state.strip() for state in text.split(",")] for name, text in given.items()}
 
     def part(name: str) -> "pd.DataFrame":

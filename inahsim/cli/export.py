@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
+from inahsim.cli.options import RunFolder
+
 
 def export(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+    folder: RunFolder,
     out: Annotated[
         Path, typer.Option(metavar="PATH", help="A file, such as tables.docx, or a folder.")
     ],

@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-_Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")]
+from inahsim.cli.options import RunFolder
+
 _Language = Annotated[str, typer.Option(metavar="en|ja", help="The language of the text.")]
 
 
 def figures(
-    folder: _Folder,
+    folder: RunFolder,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the files go.")],
     format: Annotated[str, typer.Option(metavar="png|svg|pdf", help="The kind of file.")] = "png",
     lang: _Language = "en",
@@ -64,7 +65,7 @@ def figures(
 
 
 def report(
-    folder: _Folder,
+    folder: RunFolder,
     lang: _Language = "en",
     out: Annotated[
         Path | None,

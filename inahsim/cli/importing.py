@@ -6,19 +6,7 @@ from typing import Annotated
 
 import typer
 
-from inahsim.errors import InputError
-
-
-def parse_pairs(option: str, texts: list[str] | None) -> dict[str, str]:
-    """The NAME=VALUE texts of a repeated option such as `--where`."""
-    pairs: dict[str, str] = {}
-    for text in texts or ():
-        name, sign, value = (part.strip() for part in text.replace("＝", "=").partition("="))
-        if not sign or not name:
-            raise InputError(f"{option} takes NAME=VALUE, not {text!r}")
-        if pairs.setdefault(name, value) != value:
-            raise InputError(f"{option} has {name} twice; give it once")
-    return pairs
+from inahsim.cli.options import parse_pairs
 
 
 def _import(
@@ -49,7 +37,7 @@ def _import(
     from inahsim.files import import_table
 
     table = import_table(
-        kind, file, where=parse_pairs("--where", where), columns=parse_pairs("--column", column)
+        kind, file, where=parse_pairs(where, "--where"), columns=parse_pairs(column, "--column")
     )
     if not quiet:
         headers = ", ".join(

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from inahsim.cli.importing import parse_pairs
+from inahsim.cli.options import Overrides, Persons, RunName, option, parse_pairs
 
 _Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")]
 
@@ -18,29 +18,22 @@ class _Table(enum.Enum):
     households = "households"
 
 
-def _option(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(name, metavar=metavar, help=text)
-    return option
-
-
 def initpop(
-    run: Annotated[str, typer.Argument(metavar="RUN", help="A shipped run's name or a TOML file.")],
-    out: Annotated[Path, _option("--out", "FILE.h5", "The snapshot to write.")],
-    persons: Annotated[int | None, _option("--persons", "N", "Simulated people.")] = None,
+    run: RunName,
+    out: Annotated[Path, option("FILE.h5", "The snapshot to write.", "--out")],
+    persons: Persons = None,
     records: Annotated[
         Path | None,
-        _option("--from", "PERSONS.csv", "Take survey or register records, in place of building."),
+        option("PERSONS.csv", "Take survey or register records, in place of building.", "--from"),
     ] = None,
-    case: Annotated[str | None, _option("--case", "NAME", "By default, the first.")] = None,
-    overrides: Annotated[
-        list[str] | None, _option("--set", "KEY=VALUE", "Change a setting. May be repeated.")
-    ] = None,
+    case: Annotated[str | None, option("NAME", "By default, the first.", "--case")] = None,
+    overrides: Overrides = None,
     where: Annotated[
-        list[str] | None, _option("--where", "COLUMN=VALUE", "Keep only these rows of --from.")
+        list[str] | None, option("COLUMN=VALUE", "Keep only these rows of --from.", "--where")
     ] = None,
     column: Annotated[
         list[str] | None,
-        _option("--column", "FIELD=HEADER", "Read a field of --from under this header."),
+        option("FIELD=HEADER", "Read a field of --from under this header.", "--column"),
     ] = None,
     overwrite: _Overwrite = False,
     quiet: Annotated[
@@ -60,8 +53,8 @@ def initpop(
         records=records,
         case=case,
         set=overrides,
-        where=parse_pairs("--where", where),
-        columns=parse_pairs("--column", column),
+        where=parse_pairs(where, "--where"),
+        columns=parse_pairs(column, "--column"),
         overwrite=overwrite,
         progress=not quiet,
     )
@@ -72,9 +65,7 @@ def snapshot(
     file: Annotated[
         Path, typer.Argument(metavar="FILE.h5", help="From initpop, or from run --snapshot.")
     ],
-    out: Annotated[
-        Path | None, _option("--out", "FILE.csv", "By default, standard output.")
-    ] = None,
+    out: Annotated[Path | None, option("FILE.csv", "By default, standard output.", "--out")] = None,
     table: Annotated[_Table, typer.Option(help="The table to write.")] = _Table.people,
     overwrite: _Overwrite = False,
 ) -> None:

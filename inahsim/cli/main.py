@@ -1,7 +1,8 @@
 """The `inahsim` command. Command modules import their work only when it is called for."""
 
+import atexit
+import gc
 import importlib
-import importlib.util
 import os
 import sys
 import warnings
@@ -12,6 +13,7 @@ import typer
 from inahsim.errors import InputError, InputWarning
 from inahsim.version import __version__
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 # Each module adds its commands with `register(app)`.
 _COMMAND_MODULES = (
     "run",
@@ -53,8 +55,7 @@ def make_app() -> typer.Typer:
     )
     app.callback()(_options)
     for name in _COMMAND_MODULES:
-        if importlib.util.find_spec(f"inahsim.cli.{name}"):
-            importlib.import_module(f"inahsim.cli.{name}").register(app)
+        importlib.import_module(f"inahsim.cli.{name}").register(app)
     return app
 
 
@@ -62,8 +63,17 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
+def _collect_seldom() -> None:
+    """The libraries make a million objects as they load, and Python would search them for
+    garbage again and again, and once more on leaving."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command. Exits 2 for a user's mistake and 1 when the system refuses something."""
+    if arguments is None:  # the command has the process to itself
+        _collect_seldom()
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _print_warning

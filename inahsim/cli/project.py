@@ -7,13 +7,14 @@ from typing import Annotated
 
 import typer
 
-_RUN_HELP = "A shipped run's name or a TOML file."
+from inahsim.cli.options import RUN_HELP, Overrides, RunName
+
 _DECIMALS = 3
 
 
 def new(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder for the project.")],
-    source: Annotated[str, typer.Option("--from", metavar="RUN", help=_RUN_HELP)] = "fukawa-2012",
+    source: Annotated[str, typer.Option("--from", metavar="RUN", help=RUN_HELP)] = "fukawa-2012",
 ) -> None:
     """Write a commented run file, with rate and target tables to edit."""
     from inahsim.project import new_project
@@ -28,14 +29,11 @@ def new(
 
 
 def check(
-    run: Annotated[str, typer.Argument(metavar="RUN", help=_RUN_HELP)],
+    run: RunName,
     cases: Annotated[
         str, typer.Option(metavar="NAME,...|all", help="The cases whose files are read.")
     ] = "all",
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. May be repeated."),
-    ] = None,
+    overrides: Overrides = None,
 ) -> None:
     """List every problem in a run's settings and files, or print what they imply."""
     from inahsim.project import check_run

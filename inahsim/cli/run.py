@@ -6,42 +6,33 @@ from typing import Annotated
 
 import typer
 
+from inahsim.cli.options import Overrides, Persons, RunName, Workers, option
+
 _INTERRUPTED = 128 + signal.SIGINT
 _RESUME = "The finished replicates are stored; the same command does the rest."
 
 
-def _option(metavar: str, text: str, *names: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(*names, metavar=metavar, help=text)
-    return option
-
-
 def run(
-    run: Annotated[str, typer.Argument(metavar="RUN", help="A shipped run's name or a TOML file.")],
-    out: Annotated[Path, _option("DIR", "The folder for the results.", "--out")],
+    run: RunName,
+    out: Annotated[Path, option("DIR", "The folder for the results.", "--out")],
     cases: Annotated[
-        str | None, _option("NAME,...|all", "The cases to run; the first by default.", "--cases")
+        str | None, option("NAME,...|all", "The cases to run; the first by default.", "--cases")
     ] = None,
-    seeds: Annotated[int, _option("N", "Run seeds 1 to N of each case.", "--seeds")] = 1,
-    persons: Annotated[
-        int | None, _option("N", "Simulated people in the base year.", "--persons")
-    ] = None,
-    until: Annotated[int | None, _option("YEAR", "The last year.", "--until")] = None,
-    workers: Annotated[
-        int | None, _option("N", "Replicates at a time; one a core by default.", "--workers")
-    ] = None,
+    seeds: Annotated[int, option("N", "Run seeds 1 to N of each case.", "--seeds")] = 1,
+    persons: Persons = None,
+    until: Annotated[int | None, option("YEAR", "The last year.", "--until")] = None,
+    workers: Workers = None,
     threads: Annotated[
         int | None,
-        _option("N", "Threads in a large replicate; by default the cores left over.", "--threads"),
+        option("N", "Threads in a large replicate; by default the cores left over.", "--threads"),
     ] = None,
-    overrides: Annotated[
-        list[str] | None, _option("KEY=VALUE", "Change a setting. May be repeated.", "--set")
-    ] = None,
+    overrides: Overrides = None,
     snapshots: Annotated[
         list[int] | None,
-        _option("YEAR", "Store the whole population in this year. May be repeated.", "--snapshot"),
+        option("YEAR", "Store the whole population in this year. May be repeated.", "--snapshot"),
     ] = None,
     scheduler: Annotated[
-        str | None, _option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")
+        str | None, option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")
     ] = None,
     report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
     quiet: Annotated[

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
+from inahsim.cli.options import RunFolder
+
 
 def validate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+    folder: RunFolder,
     against: Annotated[
         str | None,
         typer.Option(
