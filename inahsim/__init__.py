@@ -10,11 +10,13 @@ from inahsim.errors import InputError, InputWarning
 from inahsim.version import __version__
 
 if TYPE_CHECKING:
+    from inahsim.builder.initpop import build_population
     from inahsim.engine.custom import Attribute, Event, People
     from inahsim.experiment import ReplicateError, Results, compare, open_results, run
     from inahsim.population.snapshot import Snapshot, load_population
 
 _HOMES = {
+    "builder.initpop": ("build_population",),
     "engine.custom": ("Attribute", "Event", "People"),
     "experiment": ("ReplicateError", "Results", "compare", "open_results", "run"),
     "population.snapshot": ("Snapshot", "load_population"),
@@ -30,6 +32,7 @@ __all__ = [
     "Results",
     "Snapshot",
     "__version__",
+    "build_population",
     "compare",
     "load_population",
     "open_results",
