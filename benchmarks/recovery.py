@@ -9,8 +9,8 @@ import inahsim
 from inahsim.calibration import calibrate
 
 RUN = "backtest-2010"
-# The targets take other luck than the fit, which uses seeds 1 to 3.
-SEED = 4
+# The fit takes the first seeds, and the targets are the mean of the others.
+FIT_SEEDS, SEEDS = 4, 16
 TRUTH = {
     "leaving_home.factor": {2010: 1.0, 2020: 1.5},
     "returning_home.factor": 0.6,
@@ -25,21 +25,22 @@ FIT = ["leaving_home.factor@2020", *list(TRUTH)[1:]]
 
 
 def targets(folder: Path) -> Path:
-    results = inahsim.run(RUN, folder / "truth", seeds=SEED, set=TRUTH, progress=False)
+    results = inahsim.run(RUN, folder / "truth", seeds=SEEDS, set=TRUTH, progress=False)
     names = ("households", "living_arrangements", "living_alone")
     cells = pd.concat([results.replicates(name).assign(table=name) for name in names])
-    cells = cells[(cells["seed"] == SEED) & cells["year"].isin([2015, 2020])]
+    cells = cells[(cells["seed"] > FIT_SEEDS) & cells["year"].isin([2015, 2020])]
     cells = cells[~cells["item"].isin(["thousands", "mean_size"])]
     cells = cells[cells["sex"].isin(["all"]) | cells["sex"].isna()]
     cells = cells[(cells["table"] != "living_arrangements") | (cells["age"] == "all")]
     path = folder / "targets.csv"
-    cells[["table", "year", "age", "item", "value"]].to_csv(path, index=False)
+    cells.groupby(["table", "year", "age", "item"], dropna=False)["value"].mean().to_csv(path)
     return path
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        found = calibrate(RUN, targets=targets(Path(folder)), fit=FIT, set=START, progress=False)
+        path = targets(Path(folder))
+        found = calibrate(RUN, targets=path, fit=FIT, set=START, seeds=FIT_SEEDS, progress=False)
     true = [value[2020] if isinstance(value, dict) else value for value in TRUTH.values()]
     table = found.parameters.assign(true=true)
     columns = ["parameter", "start", "true", "value", "low", "high", "pinned"]

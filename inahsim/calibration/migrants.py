@@ -35,13 +35,14 @@ def net_migrants(official: Path) -> pd.DataFrame:
     # A cohort spends half of the five years in its last age band, and half in the one below.
     by_age = (by_cohort[:, :-1] + by_cohort[:, 1:]) / 2
     by_age[:, 0] += by_cohort[:, 0] / 2
+    source = f"fitted: censuses of {_FIRST} and {_LAST}"
     rows = [
-        (sex, f"{first}-{first + _BAND - 1}", int(round(net, -2)))
+        (sex, f"{first}-{first + _BAND - 1}", int(round(net, -2)), source)
         for sex, row in zip(SEXES, by_age, strict=True)
         for first, net in zip(range(0, _AGES, _BAND), row, strict=True)
     ]
-    source = f"fitted: censuses of {_FIRST} and {_LAST}"
-    return pd.DataFrame(rows, columns=["sex", "age", "net"]).assign(source=source)
+    rows += [(sex, f"{_AGES}+", 0, "assumed") for sex in SEXES]
+    return pd.DataFrame(rows, columns=["sex", "age", "net", "source"])
 
 
 if __name__ == "__main__":
