@@ -69,7 +69,7 @@ def seeds_needed(sd: Floats, precision: Floats) -> Floats:
     known = normal <= MOST_SEEDS
     seeds = np.where(known, np.maximum(normal, 2), 2)
     # Student's interval is a little wider than the normal one, so a few more may be needed.
-    while (short := known & (half_width(sd, seeds) > precision)).any():
+    while (short := known & (half_width(sd, seeds * known) > precision)).any():
         seeds += short
     return np.where(known, seeds, np.nan)
 
