@@ -11,6 +11,7 @@ import numpy as np
 from inahsim import codes
 from inahsim.builder.recipe import Recipe
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, NEVER_MARRIED
+from inahsim.engine.step import Tally
 from inahsim.population.records import Population
 from inahsim.rates.schedule import Schedule
 from inahsim.rates.step import BirthRates, Floats, MarriageRates, StepRates
@@ -44,7 +45,7 @@ class Steering:
         birth, marriage = self._birth(people, rates), self._marriage(people, rates)
         return dataclasses.replace(rates, birth=birth, marriage=marriage, migration=None)
 
-    def _birth(self, people: Floats, rates: StepRates) -> BirthRates:
+    def _birth(self, people: Tally, rates: StepRates) -> BirthRates:
         planned, per_woman = self._births[:, rates.year - self._first_year], rates.birth.per_woman
         expected = float((per_woman * people[:, FEMALE]).sum())
         if expected == 0 or planned.sum() == 0:
@@ -53,7 +54,7 @@ class Steering:
         boys = float(np.clip(planned[MALE] / planned.sum(), *_BOYS_RANGE))
         return dataclasses.replace(rates.birth, per_woman=per_woman * factor, boys=boys)
 
-    def _marriage(self, people: Floats, rates: StepRates) -> MarriageRates:
+    def _marriage(self, people: Tally, rates: StepRates) -> MarriageRates:
         planned = self._unmarried[rates.year - self._first_year]
         unmarried = people[NEVER_MARRIED] / np.maximum(people.sum(axis=0), 1)
         needed = 1 - planned / np.maximum(unmarried, 1e-9)
@@ -80,9 +81,12 @@ def _planned_births(recipe: Recipe, schedule: Schedule, persons: int, founders: 
     wanted = wanted * (1 + _SURPLUS) + _SURPLUS_DEVIATIONS * np.sqrt(wanted / _SIZED_TOGETHER)
     sized = (wanted / np.maximum(survival[:, : oldest + 1], 1e-3))[:, ::-1]
 
+    # A cohort with nobody left in the base year must still have been born, to bear the later ones.
+    present = np.flatnonzero(sized.sum(axis=0))
+    sized = sized[:, present[0] :] if len(present) else sized
     boys = schedule.base.birth.boys
     last = max(sized[:, : 2 * _SIZED_TOGETHER].sum(axis=0).mean(), 1)
-    growing = np.geomspace(founders * _BIRTHS_PER_FOUNDER, last, len(steps) - oldest - 1)
+    growing = np.geomspace(founders * _BIRTHS_PER_FOUNDER, last, len(steps) - sized.shape[1])
     return np.hstack([np.outer([boys, 1 - boys], growing), sized])
 
 

@@ -25,7 +25,7 @@ def birth(pop: Population, step: Step) -> None:
     rates = step.rates.birth
     women = pop.by_marital[:, FEMALE].sum(axis=0)
     probability = birth_probabilities(pop.wives, women, rates.per_woman, rates.order_shares)
-    chosen = select(pop, step.salt("birth"), probability, pop.parity)
+    chosen = select(pop, step.tickets(pop, "birth"), probability, pop.parity)
     pop.reserve(people=len(chosen))
     salts = make_salt("newborn", step.rates.year), step.salt("sex")
     _deliver(pop, chosen, float(rates.boys), salts, step.log["births"], step.log["newborns"])

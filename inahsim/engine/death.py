@@ -4,12 +4,14 @@ import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, OLD_AGE
 from inahsim.engine.family import has_only_minors, move_with_minors, rehouse_minors
+from inahsim.engine.lottery import Bytes, chance
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel
+from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import fetch_home, fetch_spouse
+from inahsim.population.lookahead import ahead, fetch_home, fetch_spouse
+from inahsim.population.memory import prefetch
 from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
@@ -21,14 +23,13 @@ def death(pop: Population, step: Step) -> None:
         pop.by_care, rates.probability, rates.care, rates.decline, bool(rates.aligned)
     )
     leaving, onward = _transitions(dying, rates.care, rates.entry)
-    salt = step.salt("death")
-    chosen = select(pop, salt, leaving, pop.care)
-    dead = in_key_order(pop, _change_care(pop, chosen, salt, dying, onward))
-    bury(pop, step, dead)
+    tickets = step.tickets(pop, "death")
+    chosen = select(pop, tickets, leaving, pop.care)
+    bury(pop, step, _change_care(pop, chosen, *tickets, dying, onward))
 
 
 def bury(pop: Population, step: Step, dead: Records) -> None:
-    """Remove the dead, given in key order, and rehouse those whom they leave."""
+    """Remove the dead, and rehouse those whom they leave."""
     returns = float(step.rates.death.widowed_return)
     _bury(pop, dead, returns, step.salt("widowed"), step.log["deaths"])
 
@@ -97,26 +98,25 @@ def _transitions(dying: Floats, care: Floats, entry: Floats) -> tuple[Floats, Fl
 
 @kernel
 def _change_care(
-    pop: Population, chosen: Records, salt: int, dying: Floats, onward: Floats
+    pop: Population, chosen: Records, lots: Bytes, salt: int, dying: Floats, onward: Floats
 ) -> Records:
     """Move the chosen between care states, and return those of them who die.
 
     Death takes the lowest draws and the worst states the next, so that under other rates a
     person's fate moves to a neighbouring one.
     """
-    dead, n = np.empty(len(chosen), np.uint32), 0
-    for person in chosen:
+    dead, n = np.empty(len(chosen) + 1, np.uint32), 0
+    for i, person in enumerate(chosen):
+        prefetch(pop.key, ahead(chosen, i, 4))
         state, sex, age = pop.care[person], pop.sex[person], pop.age[person]
-        chance = draw(pop.key[person], salt) - dying[state, sex, age]
-        if chance < 0:
-            dead[n] = person
-            n += 1
-            continue
+        left = chance(pop, person, lots[person], salt) - dying[state, sex, age]
+        dead[n] = person
+        n += left < 0
+        new_state = wide(state)
         for to in range(len(dying) - 1, -1, -1):
-            chance -= onward[state, sex, age, to]
-            if chance < 0:
-                set_care(pop, person, to)
-                break
+            new_state = to if (left >= 0) & (left < onward[state, sex, age, to]) else new_state
+            left -= onward[state, sex, age, to]
+        set_care(pop, person, new_state)
     return dead[:n]
 
 
@@ -134,7 +134,7 @@ def _bury(pop: Population, dead: Records, returns: float, salt: int, log: Tally)
         widowed[n_widowed], homes[n_homes] = partner, home
         n_widowed += pop.age[partner] < OLD_AGE
         n_homes += has_only_minors(pop, home)
-    for person in widowed[:n_widowed]:
+    for person in in_key_order(pop, widowed[:n_widowed]):
         returning = draw(pop.key[person], salt) < returns and is_adult_at_home(pop, person)
         if returning and not lives_with_parent(pop, person):
             home = parental_home(pop, person)

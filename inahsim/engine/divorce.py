@@ -28,7 +28,7 @@ def divorce(pop: Population, step: Step) -> None:
     rates = step.rates.divorce
     probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
     probability[MARRIED, FEMALE] = rates.probability
-    wives = in_key_order(pop, select(pop, step.salt("divorce"), probability, pop.marital))
+    wives = in_key_order(pop, select(pop, step.tickets(pop, "divorce"), probability, pop.marital))
     pop.reserve(households=len(wives))
     terms = _Terms(
         float(rates.husband_returns),

@@ -20,7 +20,7 @@ def emigration(pop: Population, step: Step, wanted: Floats) -> None:
     probability[..., adults] = (wanted / np.maximum(pop.by_marital.sum(axis=0), 1))[:, adults]
     # Either spouse's draw takes both.
     probability[MARRIED] /= 2
-    chosen = select(pop, step.salt("emigration"), probability, pop.marital)
+    chosen = select(pop, step.tickets(pop, "emigration"), probability, pop.marital)
     _depart(pop, in_key_order(pop, chosen), step.levels, step.log["departures"])
 
 

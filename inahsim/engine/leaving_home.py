@@ -11,6 +11,7 @@ from inahsim.codes import (
     MARRIED,
 )
 from inahsim.engine.family import bring_children, move_with_minors, rehouse_minors
+from inahsim.engine.lottery import Tickets
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
@@ -25,9 +26,9 @@ from inahsim.rates.step import Floats
 def leaving_home(pop: Population, step: Step) -> None:
     rates = step.rates.home
     # Both lists are drawn up first, so that nobody leaves and returns in one year.
-    leaving = _with_parent(pop, _unmarried(pop, step.salt("leaving home"), rates.leaving))
+    leaving = _with_parent(pop, _unmarried(pop, step.tickets(pop, "leaving home"), rates.leaving))
     if rates.returning.any():
-        returning = _unmarried(pop, step.salt("returning home"), rates.returning)
+        returning = _unmarried(pop, step.tickets(pop, "returning home"), rates.returning)
         step.count_moves("returned_home", _return(pop, in_key_order(pop, returning)))
     for people in (in_key_order(pop, leaving), _come_of_age(pop)):
         pop.reserve(households=len(people))
@@ -37,16 +38,16 @@ def leaving_home(pop: Population, step: Step) -> None:
     if rates.moving_out.any():
         probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
         probability[MARRIED, FEMALE] = rates.moving_out
-        wives = select(pop, step.salt("moving out"), probability, pop.marital)
+        wives = select(pop, step.tickets(pop, "moving out"), probability, pop.marital)
         pop.reserve(households=len(wives))
         step.count_moves("moved_out_married", _move_out(pop, in_key_order(pop, wives)))
 
 
-def _unmarried(pop: Population, salt: int, by_sex_and_age: Floats) -> Records:
+def _unmarried(pop: Population, tickets: Tickets, by_sex_and_age: Floats) -> Records:
     probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
     probability[..., ADULT_AGE:] = by_sex_and_age[:, ADULT_AGE:]
     probability[MARRIED] = 0
-    return select(pop, salt, probability, pop.marital)
+    return select(pop, tickets, probability, pop.marital)
 
 
 @kernel
@@ -61,7 +62,7 @@ def _with_parent(pop: Population, people: Records) -> Records:
 def _come_of_age(pop: Population) -> Records:
     """Those who grew up in an institution and leave it now."""
     people = aged(pop, ADULT_AGE)
-    return people[pop.household[people] == INSTITUTION]
+    return people.compress(pop.household[people] == INSTITUTION)
 
 
 @kernel

@@ -22,7 +22,9 @@ def leaving_relatives(pop: Population, step: Step) -> None:
     # Those who are certified as needing care stay where they are.
     able = step.levels < CERTIFIED
     probability = np.stack([np.outer(able, rates)] * 2, axis=1)
-    chosen = _free_to_leave(pop, select(pop, step.salt("leaving relatives"), probability, pop.care))
+    chosen = _free_to_leave(
+        pop, select(pop, step.tickets(pop, "leaving relatives"), probability, pop.care)
+    )
     pop.reserve(households=len(chosen))
     step.count_moves("left_home", _leave(pop, in_key_order(pop, chosen)))
 

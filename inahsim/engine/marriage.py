@@ -51,7 +51,7 @@ def marriage(pop: Population, step: Step) -> None:
     probability[:, FEMALE] *= marriages / women
     probability[:, MALE] *= (marriages * _MEN_PER_GROOM + _SPARE_MEN) / men
 
-    chosen = select(pop, step.salt("marriage"), probability, pop.marital)
+    chosen = select(pop, step.tickets(pop, "marriage"), probability, pop.marital)
     brides = in_key_order(pop, _able(pop, chosen, FEMALE, step.levels))
     on_offer = in_key_order(pop, _able(pop, chosen, MALE, step.levels))
     salts = step.salt("groom's age"), step.salt("groom")

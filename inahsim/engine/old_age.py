@@ -2,8 +2,18 @@
 
 import numpy as np
 
-from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MALE, MARRIED, OLD_AGE
+from inahsim.codes import (
+    AGE_LIMIT,
+    AGE_SLOTS,
+    CARE_LEVELS,
+    MALE,
+    MARRIED,
+    OLD_AGE,
+    ONE_PERSON,
+    SINGLE_PARENT,
+)
 from inahsim.engine.family import rehouse_minors
+from inahsim.engine.lottery import Tickets, wins
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step
 from inahsim.population.bridge import Array, Counter, Struct
@@ -18,7 +28,7 @@ from inahsim.population.kin import (
 )
 from inahsim.population.lookahead import ahead, fetch_children
 from inahsim.population.memory import prefetch
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
+from inahsim.population.records import INSTITUTION, NOBODY, WITH_PARENT, Population, Records
 from inahsim.population.verbs import move_to
 from inahsim.rates.step import Floats, OldAgeRates
 
@@ -32,10 +42,11 @@ class _Rules(Struct):
     couple_enters = Array(np.float64, 2)
     failed_draw_enters = Counter()
     levels = Array(np.uint8)
+    move_lots = Array(np.uint8)
     move_salt = Counter()
     entry_salt = Counter()
 
-    def __init__(self, step: Step) -> None:
+    def __init__(self, step: Step, moving: Tickets) -> None:
         super().__init__()
         rates, rule = step.rates.old_age, step.rates.old_age.rule
         self.move_alone, self.move_couple = rates.alone, rates.couple
@@ -43,19 +54,21 @@ class _Rules(Struct):
         self.couple_child_first = rule.couple_child_first
         self.couple_enters = rule.couple_probability
         self.failed_draw_enters, self.levels = rule.failed_draw_enters, step.levels
-        self.move_salt, self.entry_salt = step.salt("move in"), step.salt("institution")
+        self.move_lots, self.move_salt = moving
+        self.entry_salt = step.salt("institution")
 
 
 def old_age(pop: Population, step: Step) -> None:
     rates, rule, levels = step.rates.old_age, step.rates.old_age.rule, step.levels
-    rules = _Rules(step)
-    chosen = select(pop, rules.move_salt, _upper_bound(rates)[levels], pop.care)
+    moving = step.tickets(pop, "move in")
+    rules = _Rules(step, moving)
+    chosen = select(pop, moving, _upper_bound(rates)[levels], pop.care)
     moved, entered = _decide(pop, in_key_order(pop, _elders(pop, chosen, rules)), rules)
 
     if rule.from_any_household.any():
         probability = np.zeros((len(levels), 2, AGE_SLOTS))
         probability[..., OLD_AGE:AGE_LIMIT] = rule.from_any_household[levels, None, None]
-        chosen = select(pop, step.salt("institution from any home"), probability, pop.care)
+        chosen = select(pop, step.tickets(pop, "institution from any home"), probability, pop.care)
         entered += enter_institution(pop, in_key_order(pop, chosen))
     step.count_moves("moved_in_with_child", moved)
     step.count_moves("entered_institution", entered)
@@ -77,18 +90,18 @@ def _elders(pop: Population, chosen: Records, rules: _Rules) -> Records:
     """The only or elder member of each household of the chosen that has reason to move."""
     small, n = np.empty(len(chosen) + 1, np.uint32), 0
     for i, person in enumerate(chosen):
-        prefetch(pop.household, ahead(chosen, i, 8))
-        prefetch(pop.size, pop.household[ahead(chosen, i, 4)])
+        prefetch(pop.household, ahead(chosen, i, 16))
+        prefetch(pop.size, pop.household[ahead(chosen, i, 8)])
         small[n] = person
         size = pop.size[pop.household[person]]
         n += (size == 1) | ((size == 2) & (pop.marital[person] == MARRIED))
     elders = 0
     small = small[:n]
     for i, person in enumerate(small):
-        prefetch(pop.couple, ahead(small, i, 6))
-        prefetch(pop.key, ahead(small, i, 6))
-        prefetch(pop.wife, pop.couple[ahead(small, i, 3)])
-        partner = _partner_at_home(pop, person)
+        prefetch(pop.couple, ahead(small, i, 9))
+        prefetch(pop.wife, pop.couple[ahead(small, i, 6)])
+        prefetch(pop.household, spouse(pop, ahead(small, i, 3)))
+        partner = _partner_at_home(pop, wide(person))
         if pop.size[pop.household[person]] != 1 + (partner != NOBODY):
             continue
         elder, other = wide(person), partner
@@ -112,20 +125,18 @@ def _wishes(pop: Population, elder: int, partner: int, rules: _Rules) -> tuple[b
     """Whether they would move in with a child; whether the rule sends the elder, and the partner,
     to an institution; and whether it tries a child first. The elder's draws serve both."""
     level, other = rules.levels[pop.care[elder]], rules.levels[pop.care[partner]]
-    moving, entering = draw(pop.key[elder], rules.move_salt), draw(pop.key[elder], rules.entry_salt)
     if partner == NOBODY:
-        return (
-            moving < rules.move_alone[pop.sex[elder], pop.age[elder], level],
-            entering < rules.alone_enters[level],
-            False,
-            rules.alone_child_first[level] != 0,
-        )
-    return (
-        moving < rules.move_couple[(pop.age[elder] + pop.age[partner]) // 2, max(level, other)],
-        entering < rules.couple_enters[level, other],
-        (pop.age[partner] >= OLD_AGE) & (entering < rules.couple_enters[other, level]),
-        rules.couple_child_first[level, other] != 0,
-    )
+        moving = rules.move_alone[pop.sex[elder], pop.age[elder], level]
+        own, others, child_first = rules.alone_enters[level], 0.0, rules.alone_child_first[level]
+    else:
+        moving = rules.move_couple[(pop.age[elder] + pop.age[partner]) // 2, max(level, other)]
+        own, child_first = rules.couple_enters[level, other], rules.couple_child_first[level, other]
+        others = rules.couple_enters[other, level] * (pop.age[partner] >= OLD_AGE)
+    # Most rules are all or nothing, and then the draw need not be fetched.
+    open_question = ((own > 0) & (own < 1)) | ((others > 0) & (others < 1))
+    entering = draw(pop.key[elder], rules.entry_salt) if open_question else 0.5
+    wants_to_move = wins(pop, elder, rules.move_lots[elder], rules.move_salt, moving)
+    return wants_to_move, entering < own, entering < others, child_first != 0
 
 
 @kernel
@@ -183,9 +194,12 @@ def _host(pop: Population, person: int, partner: int, choose_best: bool) -> int:
 @kernel
 def can_host(pop: Population, child: int) -> bool:
     home = pop.household[child]
-    return is_adult_at_home(pop, child) and not (
-        has_parent_in(pop, child, home) or has_parent_in(pop, spouse(pop, child), home)
-    )
+    if not is_adult_at_home(pop, child):
+        return False
+    # A nuclear family holds no in-laws. Its type is at hand, and the child's kin are not.
+    if ONE_PERSON <= pop.kind[home] <= SINGLE_PARENT:
+        return not pop.ties[child] & WITH_PARENT
+    return not (has_parent_in(pop, child, home) or has_parent_in(pop, spouse(pop, child), home))
 
 
 @kernel

@@ -160,7 +160,7 @@ class _Replicate:
         for rates in steps[pop.year - base.year :]:
             if self.stop.is_set():
                 raise _Stopped
-            compact_if_due(pop)
+            compact_if_due(pop, steps[-1].year - pop.year)
             recorder.before_step(pop)
             advance(pop, self._step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
             recorder.after_step(pop)

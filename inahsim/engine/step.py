@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES
+from inahsim.engine.lottery import Lottery, Tickets
 from inahsim.population.draws import make_salt
+from inahsim.population.records import Population
 from inahsim.rates.step import CareStates, StepRates
 
 Tally = NDArray[np.int64]
@@ -34,6 +36,11 @@ class Step:
     seed: int | str
     records_per_person: float = 1.0  # this population's records for each real person
     log: dict[str, Tally] = field(default_factory=_empty_log)
+    lottery: Lottery = field(default_factory=Lottery, init=False, repr=False)
+
+    def tickets(self, pop: Population, event: str) -> Tickets:
+        """Everyone's draw for an event, for `select`."""
+        return self.lottery.tickets(pop, event, self.salt)
 
     def salt(self, draw: str) -> int:
         return make_salt(self.seed, self.rates.year, draw)

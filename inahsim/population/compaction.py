@@ -4,6 +4,7 @@ The dead stay while they link living kin, out to grandchildren, cousins, nephews
 event looks further than that, so a result does not depend on when records were reclaimed.
 """
 
+import math
 from typing import Any, Final
 
 import numpy as np
@@ -25,16 +26,18 @@ from inahsim.population.records import (
 
 Flags = NDArray[np.bool_]
 
-# Scans pass over those who died since the last compaction; this many for each living person is
-# about where that waste outweighs the work of compacting.
+# Scans pass over those who died since the last compaction. It is due at this many for each living
+# person, unless too few years are left to repay it: it costs as much as so many years of scans.
 _WASTE: Final = 0.4
+_COST_IN_YEARS: Final = 12
 # Arrays this much longer than their records are exchanged for shorter ones.
-_MOST_ROOM: Final = 1.6
+_MOST_ROOM: Final = 1.7
 
 
-def compact_if_due(pop: Population) -> None:
+def compact_if_due(pop: Population, years_left: float = math.inf) -> None:
     living = pop.living
-    if pop.n_people - pop.first_living - living > _WASTE * living:
+    waste = pop.n_people - pop.first_living - living
+    if waste > _WASTE * living and waste * years_left > _COST_IN_YEARS * living:
         compact(pop)
 
 
@@ -53,6 +56,7 @@ def compact(pop: Population) -> None:
 
 def renumber(pop: Population, people: Records, couples: Records, households: Records) -> None:
     """Keep the listed records, in that order. Links to any other become "none"."""
+    pop.renumberings += 1
     orders = dict(zip(LAYOUT, (people, couples, households), strict=True))
     new_numbers = {kind: _invert(order, getattr(pop, kind)) for kind, order in orders.items()}
     # One column at a time passes through this, so that the population is never in memory twice.

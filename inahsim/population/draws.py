@@ -32,7 +32,7 @@ def mix(key: np.uint64, salt: int) -> np.uint64:
 
 @kernel
 def draw(key: np.uint64, salt: int) -> float:
-    """A uniform number in [0, 1): the one that `select` compares with its thresholds."""
+    """A uniform number in [0, 1)."""
     return float(np.int64(mix(key, salt) >> np.uint64(11))) * 2.0**-53
 
 

@@ -23,6 +23,7 @@ from inahsim.population.records import (
     Records,
 )
 
+_WAITING: Final = STALE - 1
 # The parts that members play. Those present, one bit each, settle the household's type.
 _HEAD, _SPOUSE, _UNMARRIED_CHILD, _OTHER_MEMBER, _MIDDLE_GENERATION = (1 << n for n in range(5))
 _NUCLEAR: Final = {
@@ -49,26 +50,41 @@ _WITH_CHILD: Final = np.array(
 )
 
 
+def classify_all(pop: Population, *, only_the_old: bool = False) -> None:
+    """Bring every household up to date, or those with an old member. Few will have changed."""
+    _classify_stale(pop, only_the_old)
+
+
 @kernel
-def classify_all(pop: Population) -> None:
-    """Bring every household up to date. Only those that have changed cost much."""
+def _classify_stale(pop: Population, only_the_old: bool) -> None:
     stale = holding(pop.kind, STALE, FIRST_HOUSEHOLD, pop.n_households)
-    if len(stale) == 0:
+    waiting = np.uint64(0)
+    for i, household in enumerate(stale):
+        prefetch(pop.size, ahead(stale, i, 6))
+        # The empty and those who live alone are settled at once.
+        size, first = pop.size[household], pop.first_member[household]
+        alone = np.uint32(first * (size == 1))
+        pop.head[household], pop.arrangement[alone], pop.ties[alone] = alone, ALONE, 0
+        wanted = (size > 1) & ((pop.old_members[household] > 0) | (not only_the_old))
+        kind = codes.ONE_PERSON if size == 1 else NOT_A_HOUSEHOLD
+        pop.kind[household] = _WAITING if wanted else STALE if size > 1 else kind
+        stale[waiting] = household
+        waiting += np.uint64(wanted)
+    if waiting == 0:
         return
     members, n = np.empty(pop.n_people - pop.first_living + 1, np.uint32), np.uint64(0)
     homes, kinds = pop.household, pop.kind
     for person in range(np.uint64(pop.first_living), np.uint64(pop.n_people)):
         members[n] = person
-        n += np.uint64(kinds[homes[person]] == STALE)
-    classify(pop, stale, members[:n])
+        n += np.uint64(kinds[homes[person]] == _WAITING)
+    classify(pop, stale[:waiting], members[:n])
 
 
 @kernel
 def classify(pop: Population, households: Records, members: Records) -> None:
     """Classify some households, given all their members in any order.
 
-    Flat passes without branches are several times as fast as a walk through each household. What
-    does not apply to a member is written to NOBODY.
+    Flat passes without branches are several times as fast as a walk through each household.
     """
     for household in households:
         pop.kind[household], pop.head[household] = 0, NOBODY
@@ -104,8 +120,8 @@ def _find_ties(pop: Population, members: Records) -> None:
         tie = WITH_MARRIED_CHILD if pop.marital[member] == MARRIED else WITH_UNMARRIED_CHILD
         with_dad, with_mum = homes[dad] == home, homes[mum] == home
         ties[member] |= WITH_PARENT * (with_dad | with_mum)
-        ties[np.uint32(dad * with_dad)] |= tie
-        ties[np.uint32(mum * with_mum)] |= tie
+        ties[dad if with_dad else member] |= tie * with_dad
+        ties[mum if with_mum else member] |= tie * with_mum
 
 
 @kernel

@@ -7,7 +7,7 @@ from inahsim.population.memory import prefetch
 from inahsim.population.records import Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.
-_AHEAD: Final = 3
+_AHEAD: Final = 4
 
 
 @kernel
@@ -63,17 +63,21 @@ def fetch_children(pop: Population, people: Records, i: int) -> None:
     """Their own records and their spouse's, and those of their latest two children."""
     fetch_person(pop, ahead(people, i, 5))
     person = ahead(people, i, 4)
-    prefetch(pop.key, person)
     prefetch(pop.size, pop.household[person])
     prefetch(pop.wife, pop.couple[person])
     prefetch(pop.first_child, pop.couple[person])
-    fetch_person(pop, pop.first_child[pop.couple[ahead(people, i, 3)]])
+    _fetch_child(pop, pop.first_child[pop.couple[ahead(people, i, 3)]])
     child = pop.first_child[pop.couple[ahead(people, i, 2)]]
-    prefetch(pop.wife, pop.couple[child])
-    fetch_person(pop, pop.next_sibling[child])
-    couple = pop.couple[pop.first_child[pop.couple[ahead(people, i, 1)]]]
-    prefetch(pop.parents, pop.husband[couple])
-    prefetch(pop.parents, pop.wife[couple])
+    prefetch(pop.kind, pop.household[child])
+    _fetch_child(pop, pop.next_sibling[child])
+
+
+@kernel
+def _fetch_child(pop: Population, child: int) -> None:
+    prefetch(pop.household, child)
+    prefetch(pop.next_sibling, child)
+    prefetch(pop.age, child)
+    prefetch(pop.ties, child)
 
 
 @kernel

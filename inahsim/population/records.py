@@ -55,7 +55,7 @@ LINKS: Final = (
 )
 _TOTALS: Final = ("by_marital", "by_care", "wives")
 # Arrays are this many times as long as their records. Empty households pile up the fastest.
-_ROOM: Final = {"n_people": 1.25, "n_couples": 1.25, "n_households": 1.7}
+_ROOM: Final = {"n_people": 1.35, "n_couples": 1.4, "n_households": 2.0}
 
 
 class Population(Struct):
@@ -63,6 +63,8 @@ class Population(Struct):
 
     year = Counter()
     stamp = Counter()  # keys the draws that belong to nobody; differs between copies
+
+    renumberings = Counter()  # how often the records have changed their numbers
 
     n_people = Counter()  # records in use, the dead included
     first_living = Counter()  # every record before this one is dead

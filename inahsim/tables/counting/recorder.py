@@ -64,7 +64,7 @@ class Recorder:
         row = pop.year + 1 - self._years.start
         self.counts["household_changes"][row] -= pop.households_formed, pop.households_dissolved
         if pop.year + 1 in self._table_years:
-            classify_all(pop)
+            classify_all(pop, only_the_old=True)
             open_flows(pop)
 
     def after_step(self, pop: Population) -> None:

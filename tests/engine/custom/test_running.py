@@ -129,6 +129,7 @@ def test_newborns_and_arrivals_start_as_the_attribute_says(start, rates):
     counts = run(start, rates, events=[Event("e", mark_everyone, attributes)])
     table = {each.name: counts[f"attribute/{each.name}"].sum(axis=1) for each in attributes}
     babies, arrivals = counts["people"][:, :, 0].sum(axis=(1, 2)), counts["arrivals"].sum((1, 2))
+    babies = babies - counts["arrivals"][:, :, 0].sum(axis=1)
     assert babies.all()
     assert arrivals[1:].all()
     assert table["origin"][1].sum(axis=0)[1:].tolist() == [babies[1], arrivals[1]]

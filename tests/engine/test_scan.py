@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD
+from inahsim.engine import screening
+from inahsim.engine.lottery import Lottery
+from inahsim.engine.scan import select
+from inahsim.population.draws import draw_all, make_salt
+from inahsim.population.records import Population
+
+EVENTS = ("marriage", "birth", "death", "divorce", "move in", "leaving home", "a rare one")
+
+
+def crowd(people, states, seed=1):
+    """Columns alone, with keys in a row: the worst case for a hash."""
+    random = np.random.default_rng(seed)
+    pop = Population(2010, states)
+    pop.reserve(people=people)
+    pop.n_people = people + 1
+    pop.key[1 : people + 1] = np.arange(people)
+    pop.sex[1 : people + 1] = random.integers(2, size=people)
+    pop.age[1 : people + 1] = random.choice([*range(AGE_LIMIT + 1), DEAD], size=people)
+    pop.care[1 : people + 1] = random.integers(states, size=people)
+    return pop
+
+
+def tickets(pop, event, year=2011):
+    return Lottery().tickets(pop, event, lambda name: make_salt(1, year, name))
+
+
+def draws(pop, event, year=2011):
+    lots, salt = tickets(pop, event, year)
+    return (lots[1 : pop.n_people] + draw_all(pop.key[1 : pop.n_people], salt)) / 256
+
+
+@pytest.mark.parametrize("in_lanes", [False, True])
+@pytest.mark.parametrize(("people", "states"), [(0, 1), (63, 4), (2048, 9), (30_001, 32)])
+def test_a_scan_finds_just_those_whose_draw_is_below_their_probability(
+    people, states, in_lanes, monkeypatch
+):
+    monkeypatch.setattr(screening, "prefers_lanes", lambda _: in_lanes)
+    pop = crowd(people, states)
+    values = [0, 1e-4, 1 / 256, 0.01, 0.3, 255 / 256, 0.999, 1, 7]
+    probability = np.random.default_rng(2).choice(values, size=(states, 2, AGE_SLOTS))
+    probability[..., AGE_LIMIT + 1 :] = 0
+    everyone = np.arange(1, pop.n_people)
+    own = probability[pop.care[everyone], pop.sex[everyone], pop.age[everyone]]
+    for event in ("death", "a rare one"):
+        found = select(pop, tickets(pop, event), probability, pop.care)
+        assert found.tolist() == everyone[draws(pop, event) < own].tolist()
+
+
+def test_draws_are_uniform_and_independent_between_events_and_years():
+    pop = crowd(100_000, 1)
+    series = [draws(pop, event, year) for event in EVENTS for year in (2011, 2012)]
+    assert min(stats.kstest(each, "uniform").pvalue for each in series) > 1e-4
+    for first, one in enumerate(series):
+        for other in series[:first]:
+            table, _, _ = np.histogram2d(one, other, bins=16)
+            assert stats.chi2_contingency(table).pvalue > 1e-5
+
+
+def test_newcomers_get_the_lots_that_they_would_have_had_from_the_start():
+    pop, lottery = crowd(5000, 1), Lottery()
+    everyone, pop.n_people = pop.n_people, 3000
+    lottery.tickets(pop, "birth", lambda name: make_salt(1, 2011, name))
+    pop.n_people = everyone
+    later = lottery.tickets(pop, "death", lambda name: make_salt(1, 2011, name))
+    assert (later.lots[1:everyone] == tickets(pop, "death").lots[1:everyone]).all()
