@@ -16,13 +16,13 @@ from inahsim.calibration.plan import Plan, find_plan, plan_of, read_fits, read_p
 from inahsim.calibration.solving import Problem, judge, solve
 from inahsim.calibration.targets import Target, read_targets
 from inahsim.calibration.trials import Trials
+from inahsim.disk.atomic import write_bytes
 from inahsim.errors import InputError, InputWarning
 from inahsim.experiment.progress import Progress
 from inahsim.settings import Settings, load_run
 from inahsim.settings.model import Overrides
 from inahsim.settings.problems import Problems
 from inahsim.settings.resolving import as_layer, read_calibrated
-from inahsim.store.atomic import write_bytes
 from inahsim.version import __version__
 
 

@@ -5,12 +5,12 @@ their keys, and takes the next free man. There are more men on the rings than wi
 bride more or fewer seldom displaces another.
 """
 
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE
-from inahsim.engine.step import Tally
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, mix
 from inahsim.population.kin import are_close_kin
@@ -77,7 +77,8 @@ def match(
         wanted[i] = count_up_to(weights, draw(pop.key[bride], age_salt) * weights[-1])
         points[i] = mix(pop.key[bride], ring_salt)
     places = np.zeros(len(brides), np.int64)
-    for i, age in enumerate(wanted):
+    for i in range(len(brides)):
+        age = wanted[i]
         if age < AGE_SLOTS and free[age] > 0:
             places[i] = count_up_to(keys[starts[age] : starts[age + 1]], points[i])
             grooms[i] = rings[min(starts[age] + places[i], len(rings) - 1)]
@@ -101,7 +102,7 @@ def match(
 
 
 @kernel
-def count_up_to(ascending: Floats | Tally, value: float | np.uint64) -> int:
+def count_up_to(ascending: NDArray[Any], value: float | np.uint64) -> int:
     """How many entries are at most `value`: a binary search without unpredictable branches."""
     low, length = 0, len(ascending)
     while length > 1:

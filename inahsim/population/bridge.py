@@ -51,7 +51,7 @@ class Array(Generic[Scalar]):
 
     def __set__(self, struct: "Struct", values: NDArray[Any]) -> None:
         if self.step == 1:
-            values = np.require(values, self.dtype, "CAW")
+            values = np.require(values, self.dtype, ["C", "A", "W"])
         elif (values.dtype, values.strides) != (self.dtype, (self.step * self.dtype.itemsize,)):
             raise TypeError(f"{self.name} is a column of a wider record; write into it instead")
         struct.arrays[self.name] = values

@@ -129,12 +129,17 @@ def test_newborns_and_arrivals_start_as_the_attribute_says(start, rates):
     counts = run(start, rates, events=[Event("e", mark_everyone, attributes)])
     table = {each.name: counts[f"attribute/{each.name}"].sum(axis=1) for each in attributes}
     babies, arrivals = counts["people"][:, :, 0].sum(axis=(1, 2)), counts["arrivals"].sum((1, 2))
-    babies = babies - counts["arrivals"][:, :, 0].sum(axis=1)
+    # A newborn who goes abroad is made up for by an arrival of that age.
+    arrived_babies = counts["arrivals"][:, :, 0].sum(axis=1)
+    babies = babies - arrived_babies
     assert babies.all()
     assert arrivals[1:].all()
-    assert table["origin"][1].sum(axis=0)[1:].tolist() == [babies[1], arrivals[1]]
+    assert table["origin"][1].sum(axis=0)[1:].tolist() == [
+        babies[1] + arrived_babies[1],
+        arrivals[1] - arrived_babies[1],
+    ]
     assert table["plain"][2, :, 0].sum() == babies[2] + arrivals[2]
-    assert table["inherited"][2, 0].tolist() == [0, babies[2]]
+    assert table["inherited"][2, 0].tolist() == [arrived_babies[2], babies[2]]
     assert not table["named"][..., 0].any()
 
 

@@ -17,7 +17,7 @@ def counts(request):
         return run(japan(), schedule(EVERYTHING))
     if request.param == "fifty people":
         return run(start_of(random_town(50, 1), blocks_per_base=2), schedule(EVERYTHING))
-    counts = run(start_of(random_town(50, 1)), schedule({"until": 2135, "fertility.tfr": 0.1}))
+    counts = run(start_of(random_town(50, 1)), schedule({"until": 2200, "fertility.tfr": 0.1}))
     assert not counts["people"][-1].any()
     return counts
 
