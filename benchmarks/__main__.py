@@ -6,7 +6,7 @@ import os
 import platform
 
 DEFAULT = ("speed", "scale", "workers")
-OTHERS = ("japan", "histories", "kin", "reader", "records", "recovery", "report")
+OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
 
 
 def main() -> None:
