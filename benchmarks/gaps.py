@@ -1,7 +1,7 @@
-"""Where the gaps to the paper come from: fukawa-2012, with a past in which more people married.
+"""Where the gaps to the paper come from: fukawa-2012, started from other pasts.
 
-An experiment, not a fit. The recipe loses its targets for marital status, and the marriage rates of
-its history are multiplied by a factor. The projection's own rates stay as they are.
+An experiment, not a fit. The recipe loses its targets for marital status, and its history gets
+other settings. The projection's own rates stay as they are.
 """
 
 import tempfile
@@ -12,12 +12,24 @@ import pandas as pd
 
 import inahsim
 from inahsim.folders import shipped
+from inahsim.rates.schedule import make_schedule
+from inahsim.settings import load_run
 
 SEEDS = 4
-FACTORS = (1.0, 1.5, 2.0)
+PASTS = {
+    "marriage x 1.5": "marriage.factor = 1.5",
+    "and mothers' ages of 1980": 'marriage.factor = 1.5\nrates.fertility = "fertility.csv"',
+}
 # Each figure's table, year, other labels and item; and the paper's value.
 FIGURES = {
-    "never married, women 50-54": ("marital_status", 2020, "female", "50-54", "never_married", None),
+    "never married, women 50-54": (
+        "marital_status",
+        2020,
+        "female",
+        "50-54",
+        "never_married",
+        None,
+    ),
     "parents at 60-64, 2030": ("summary", 2030, None, None, "parents_per_person_60_64", 0.304),
     "parents at 60-64, 2060": ("summary", 2060, None, None, "parents_per_person_60_64", 0.415),
     "couple only, 2030": ("living_arrangements", 2030, "all", "all", "couple_only", 28.1),
@@ -26,13 +38,19 @@ FIGURES = {
 }
 
 
-def recipe(folder: Path, factor: float) -> Path:
+def recipe(folder: Path, history: str) -> Path:
     source = shipped("initpop") / "fukawa-2010.toml"
     targets = pd.read_csv(source.with_suffix(".csv"))
     targets[targets["group"] != "marital"].to_csv(folder / "fukawa-2010.csv", index=False)
-    path = folder / f"times-{factor}.toml"
+    # Mothers were then two years younger than in the late 1990s. Birth orders do not change.
+    early = load_run("fukawa-2012", {"rates.last_year": 1980}).cases["standard"]
+    per_woman = make_schedule(early).base.birth.per_woman
+    ages = range(15, 55)
+    rates = {"age": ages, "births_per_woman": [per_woman[age : age + 2].mean() for age in ages]}
+    pd.DataFrame(rates).to_csv(folder / "fertility.csv", index=False)
+    path = folder / "recipe.toml"
     text = source.read_text(encoding="utf-8")
-    path.write_text(f"{text}marriage.factor = {factor}\n", encoding="utf-8")
+    path.write_text(f"{text}{history}\n", encoding="utf-8")
     return path
 
 
@@ -49,9 +67,9 @@ def figures(overrides: dict[str, object]) -> list[float]:
 
 
 def main() -> None:
-    columns = {"shipped": figures({})}
+    columns = {"shipped": figures({}), "unaligned deaths": figures({"mortality.aligned": False})}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        for factor in FACTORS:
-            columns[f"x {factor}"] = figures({"initpop.recipe": str(recipe(Path(folder), factor))})
+        for name, history in PASTS.items():
+            columns[name] = figures({"initpop.recipe": str(recipe(Path(folder), history))})
     columns["paper"] = [each[-1] for each in FIGURES.values()]
     print(pd.DataFrame(columns, index=list(FIGURES)).round(3).to_string(na_rep=""))
