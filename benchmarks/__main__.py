@@ -1,9 +1,10 @@
 """Runs the benchmarks that are named; by default speed, scale and workers."""
 
 import argparse
-import importlib
 import os
 import platform
+import subprocess
+import sys
 
 DEFAULT = ("speed", "scale", "workers")
 OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
@@ -18,7 +19,9 @@ def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in names:
         print(f"\n## {name}\n", flush=True)
-        importlib.import_module(f"benchmarks.{name}").main()
+        # A process each, so that no benchmark's memory counts toward another's.
+        code = f"from benchmarks.{name} import main; main()"
+        subprocess.run([sys.executable, "-c", code], check=True)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import resource
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 
 from inahsim.builder.start import plan_start
 from inahsim.engine.replicate import simulate
@@ -37,5 +38,8 @@ class Model:
 
 def peak_bytes() -> int:
     """The most memory that this process has held."""
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    if sys.platform == "linux":
+        # There `getrusage` starts from the peak of the parent process.
+        status = Path("/proc/self/status").read_text(encoding="ascii").split()
+        return int(status[status.index("VmHWM:") + 1]) * 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
