@@ -1,18 +1,20 @@
 """Two workers against one, and the peak memory of 200 seeds against 20.
 
 Each figure is the whole `inahsim run` command in a process of its own, without the report.
+Memory is summed over it and its workers.
 """
 
-import os
+import contextlib
 import subprocess
 import sys
 import tempfile
 import time
 
+import psutil
+
 FEW_SEEDS = 20
 MANY_SEEDS = 200
-# macOS reports peak memory in bytes, Linux in kilobytes.
-_BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+_SAMPLE_SECONDS = 0.1
 
 
 def measure(seeds: int, workers: int) -> tuple[float, float]:
@@ -21,13 +23,16 @@ def measure(seeds: int, workers: int) -> tuple[float, float]:
         command = [sys.executable, "-m", "inahsim", "run", "fukawa-2012", "--out", out]
         command += ["--seeds", str(seeds), "--workers", str(workers), "--no-report", "--quiet"]
         begun = time.perf_counter()
-        process = subprocess.Popen(command)
-        _, status, usage = os.wait4(process.pid, 0)
+        process, peak = psutil.Popen(command), 0
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children()]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(_SAMPLE_SECONDS)
         seconds = time.perf_counter() - begun
-        process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return seconds, usage.ru_maxrss * _BYTES_PER_UNIT / 1e6
+    return seconds, peak / 1e6
 
 
 def main() -> None:

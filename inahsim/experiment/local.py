@@ -1,21 +1,25 @@
 """Running replicates on this machine.
 
-Workers are threads: the kernels release the GIL, and threads start at once, share the starting
-population and cannot outlive a killed run.
+Workers are threads: the kernels release the GIL, and threads start at once and share the starting
+population. In a long run each thread hands its replicates to a process of its own.
 """
 
 import errno
+import queue
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Final
 
 from inahsim.experiment.compiling import on_compiling
 from inahsim.experiment.failures import Failure, failure_of
 from inahsim.experiment.jobs import Job, run_replicate
+from inahsim.experiment.processes import WorkerProcess
 from inahsim.experiment.progress import Progress
 from inahsim.store.folder import Folder
+
+Runner = Callable[[Job, int, Callable[[float], None]], bytes]
 
 # These would fail every later replicate too, so they end the run.
 _NO_ROOM: Final = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -32,12 +36,27 @@ def _check(stop: threading.Event) -> None:
 
 
 def run_locally(
-    jobs: Iterator[Job], folder: Folder, progress: Progress, *, workers: int, threads: int
+    jobs: Iterator[Job],
+    folder: Folder,
+    progress: Progress,
+    *,
+    workers: int,
+    threads: int,
+    in_processes: bool,
 ) -> list[Failure]:
     stop = threading.Event()
 
+    processes = [WorkerProcess() for _ in range(workers if in_processes else 0)]
+    idle: queue.SimpleQueue[Runner] = queue.SimpleQueue()
+    for runner in [process.run for process in processes] or [_run_here] * workers:
+        idle.put(runner)
+
     def work(job: Job) -> Failure | None:
-        return _run_and_store(job, folder, progress, threads, stop)
+        runner = idle.get()
+        try:
+            return _run_and_store(job, runner, folder, progress, threads, stop)
+        finally:
+            idle.put(runner)
 
     if workers == 1:
         # In the caller's thread, where Ctrl-C, debuggers and profilers reach it.
@@ -64,11 +83,30 @@ def run_locally(
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
+            for process in processes:
+                process.close()
     return failures
 
 
+def _run_here(job: Job, threads: int, progress: Callable[[float], None]) -> bytes:
+    return run_replicate(
+        job.model,
+        job.start,
+        job.seed,
+        threads=threads,
+        snapshots=job.snapshots,
+        checkpoints=job.checkpoints,
+        progress=progress,
+    )
+
+
 def _run_and_store(
-    job: Job, folder: Folder, progress: Progress, threads: int, stop: threading.Event
+    job: Job,
+    runner: Runner,
+    folder: Folder,
+    progress: Progress,
+    threads: int,
+    stop: threading.Event,
 ) -> Failure | None:
     left = 1.0
 
@@ -81,15 +119,7 @@ def _run_and_store(
 
     failure = None
     try:
-        packed = run_replicate(
-            job.model,
-            job.start,
-            job.seed,
-            threads=threads,
-            snapshots=job.snapshots,
-            checkpoints=job.checkpoints,
-            progress=advance,
-        )
+        packed = runner(job, threads, advance)
     except Exception as error:
         if _from_ctrl_c(error):
             raise KeyboardInterrupt from None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from inahsim.engine.custom import Event
-from inahsim.experiment import cluster, provenance
+from inahsim.experiment import cluster, processes, provenance
 from inahsim.experiment.cases import Case, check_snapshots, prepare
 from inahsim.experiment.failures import Failure, report_failures
 from inahsim.experiment.jobs import make_jobs
@@ -102,7 +102,15 @@ def _simulate(
     jobs = make_jobs(folder, missing, progress.say)
     with progress.counting(len(missing)):
         if client is None:
-            return run_locally(jobs, folder, progress, workers=workers, threads=threads)
+            # Users' own events stay in this process, where their code and its state are.
+            apart = not request.events and processes.worth_starting(
+                workers,
+                sum(each.case.plan.persons for each in missing),
+                max(case.plan.bytes_needed(threads) for case in cases),
+            )
+            return run_locally(
+                jobs, folder, progress, workers=workers, threads=threads, in_processes=apart
+            )
         return cluster.run_on_cluster(client, jobs, folder, progress, threads=threads)
 
 
