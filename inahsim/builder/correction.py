@@ -12,8 +12,9 @@ import numpy as np
 from inahsim.builder.cells import UNCOUNTED, Cells, Floats, Ints, cell_of
 from inahsim.builder.moves import MOVES, attempt
 from inahsim.builder.trial import Trial, keep, reclassify, take_back
+from inahsim.engine.scan import in_key_order
 from inahsim.population.bridge import Array, Counter, Struct
-from inahsim.population.compaction import compact
+from inahsim.population.compaction import compact, order_households, renumber
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import make_salt, mix
 from inahsim.population.kin import is_alive
@@ -54,6 +55,7 @@ def correct(
 ) -> dict[str, int]:
     """Make the corrections, and return how many of each kind were made."""
     compact(pop)
+    _order_by_household(pop)
     loss = _make_loss(pop, cells, persons, households)
     trial = Trial(cells, pop.living)
     proposals = max(int(_PROPOSALS_PER_PERSON * pop.living), _FEWEST_PROPOSALS)
@@ -67,6 +69,17 @@ def correct(
         )
     compact(pop)
     return {name: int(number) for (name, _), number in zip(MOVES, made, strict=True)}
+
+
+def _order_by_household(pop: Population) -> None:
+    """Put each household's members side by side. The search goes by position, so only keys decide."""
+    living = in_key_order(pop, np.arange(pop.first_living, pop.n_people, dtype=np.uint32))
+    households = order_households(pop, living)
+    places = np.zeros(pop.n_households, np.uint32)
+    places[households] = np.arange(len(households))
+    living = living[np.argsort(places[pop.household[living]], kind="stable")]
+    people = np.concatenate([np.arange(pop.first_living, dtype=np.uint32), living])
+    renumber(pop, people, np.arange(pop.n_couples, dtype=np.uint32), households)
 
 
 def _make_loss(pop: Population, cells: Cells, persons: int, households: float | None) -> _Loss:

@@ -17,7 +17,7 @@ from inahsim.codes import (
     OTHER_HOUSEHOLD,
     WIDOWED,
 )
-from inahsim.engine.old_age import can_host
+from inahsim.engine.hosts import can_host
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import (
     first_child,

@@ -4,13 +4,14 @@ from typing import Final
 
 import numpy as np
 
-from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE, MARRIED
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import draw, make_salt, mix
-from inahsim.population.lookahead import ahead, fetch_home
-from inahsim.population.memory import prefetch
+from inahsim.population.hints import prefetch
+from inahsim.population.lookahead import ahead, fetch_marriage
 from inahsim.population.records import Population, Records
 from inahsim.population.verbs import add_child, add_person
 from inahsim.rates.step import Floats
@@ -25,7 +26,7 @@ def birth(pop: Population, step: Step) -> None:
     rates = step.rates.birth
     women = pop.by_marital[:, FEMALE].sum(axis=0)
     probability = birth_probabilities(pop.wives, women, rates.per_woman, rates.order_shares)
-    chosen = select(pop, step.tickets(pop, "birth"), probability, pop.parity)
+    chosen = select(pop, step.tickets(pop, "birth"), probability, pop.parity, married=True)
     pop.reserve(people=len(chosen))
     salts = make_salt("newborn", step.rates.year), step.salt("sex")
     _deliver(pop, chosen, float(rates.boys), salts, step.log["births"], step.log["newborns"])
@@ -104,26 +105,27 @@ def _age_factor(wives: Tally, by_parity: Floats, wanted: float, factor: float, s
 @kernel
 def _deliver(
     pop: Population,
-    chosen: Records,
+    mothers: Records,
     boys: float,
     salts: tuple[int, int],
     births: Tally,
     newborns: Tally,
 ) -> None:
     key_salt, sex_salt = salts
-    mothers, n = np.empty(len(chosen) + 1, np.uint32), 0
-    for woman in chosen:
-        mothers[n] = woman
-        n += pop.marital[woman] == MARRIED
-    mothers = mothers[:n]
+    # The boys are born first, since scans are quickest where one sex lies together.
+    ordered, keys = np.empty(len(mothers), np.uint32), np.empty(len(mothers), np.uint64)
+    n_boys = 0
     for i, mother in enumerate(mothers):
-        fetch_home(pop, mothers, i)
-        couple = pop.couple[ahead(mothers, i, 2)]
-        prefetch(pop.wife, couple)
-        prefetch(pop.first_child, couple)
+        prefetch(pop.key, ahead(mothers, i, 4))
         key = mix(pop.key[mother], key_salt)
-        sex = MALE if draw(key, sex_salt) < boys else FEMALE
-        births[pop.age[mother], pop.parity[mother]] += 1
-        newborns[sex] += 1
-        child = add_person(pop, key, sex, 0, pop.household[mother])
+        boy = draw(key, sex_salt) < boys
+        place = n_boys if boy else len(mothers) - 1 - (i - n_boys)
+        ordered[place], keys[place] = mother, key
+        n_boys += boy
+    newborns[MALE] += n_boys
+    newborns[FEMALE] += len(mothers) - n_boys
+    for i, mother in enumerate(ordered):
+        fetch_marriage(pop, ordered, i)
+        column(births)[pop.age[mother], pop.parity[mother]] += 1
+        child = add_person(pop, keys[i], MALE if i < n_boys else FEMALE, 0, pop.household[mother])
         add_child(pop, pop.couple[mother], child)

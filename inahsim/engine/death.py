@@ -7,11 +7,12 @@ from inahsim.engine.family import has_only_minors, move_with_minors, rehouse_min
 from inahsim.engine.lottery import Bytes, chance
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
+from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import ahead, fetch_home, fetch_spouse
-from inahsim.population.memory import prefetch
+from inahsim.population.lookahead import ahead, fetch_home, fetch_spouses
 from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
@@ -25,7 +26,7 @@ def death(pop: Population, step: Step) -> None:
     leaving, onward = _transitions(dying, rates.care, rates.entry)
     tickets = step.tickets(pop, "death")
     chosen = select(pop, tickets, leaving, pop.care)
-    bury(pop, step, _change_care(pop, chosen, *tickets, dying, onward))
+    bury(pop, step, _change_care(pop, chosen, tickets.lots, tickets.salt, dying, onward))
 
 
 def bury(pop: Population, step: Step, dead: Records) -> None:
@@ -105,17 +106,19 @@ def _change_care(
     Death takes the lowest draws and the worst states the next, so that under other rates a
     person's fate moves to a neighbouring one.
     """
-    dead, n = np.empty(len(chosen) + 1, np.uint32), 0
+    dead, n = column(np.empty(len(chosen) + 1, np.uint32)), 0
     for i, person in enumerate(chosen):
-        prefetch(pop.key, ahead(chosen, i, 4))
+        later = ahead(chosen, i, 6)
+        prefetch(pop.key, later)
         state, sex, age = pop.care[person], pop.sex[person], pop.age[person]
-        left = chance(pop, person, lots[person], salt) - dying[state, sex, age]
+        left = chance(pop, person, lots[person], salt) - column(dying)[state, sex, age]
         dead[n] = person
         n += left < 0
         new_state = wide(state)
         for to in range(len(dying) - 1, -1, -1):
-            new_state = to if (left >= 0) & (left < onward[state, sex, age, to]) else new_state
-            left -= onward[state, sex, age, to]
+            share = column(onward)[state, sex, age, to]
+            new_state = choose((left >= 0) & (left < share), to, new_state)
+            left -= share
         set_care(pop, person, new_state)
     return dead[:n]
 
@@ -127,9 +130,10 @@ def _bury(pop: Population, dead: Records, returns: float, salt: int, log: Tally)
     n_widowed = n_homes = 0
     for i, person in enumerate(dead):
         fetch_home(pop, dead, i)
-        fetch_spouse(pop, dead, i)
+        fetch_spouses(pop, dead, i)
+        prefetch(pop.care, ahead(dead, i, 4))
         partner, home = spouse(pop, person), pop.household[person]
-        log[pop.sex[person], pop.age[person]] += 1
+        column(log)[pop.sex[person], pop.age[person]] += 1
         remove(pop, person, DEAD)
         widowed[n_widowed], homes[n_homes] = partner, home
         n_widowed += pop.age[partner] < OLD_AGE

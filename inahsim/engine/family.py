@@ -30,19 +30,15 @@ def bring_children(pop: Population, parent: int, former: int, below_age: int) ->
 def move_with_minors(pop: Population, person: int, household: int) -> None:
     former = pop.household[person]
     move_to(pop, person, household)
-    if pop.couple[person] != NO_COUPLE:
-        bring_children(pop, person, former, ADULT_AGE)
-    rehouse_minors(pop, former)
+    if pop.minors[former] > 0:
+        if pop.couple[person] != NO_COUPLE:
+            bring_children(pop, person, former, ADULT_AGE)
+        rehouse_minors(pop, former)
 
 
 @kernel
 def has_only_minors(pop: Population, household: int) -> bool:
-    if pop.old_members[household] > 0 or pop.size[household] == 0:
-        return False
-    member = wide(pop.first_member[household])
-    while member != NOBODY and pop.age[member] < ADULT_AGE:
-        member = wide(pop.next_member[member])
-    return member == NOBODY
+    return bool((pop.minors[household] == pop.size[household]) & (pop.size[household] > 0))
 
 
 @kernel

@@ -15,8 +15,9 @@ from inahsim.engine.lottery import Tickets
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
+from inahsim.population.hints import prefetch
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import fetch_home
+from inahsim.population.lookahead import ahead, fetch_home, fetch_parents
 from inahsim.population.picking import aged
 from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
@@ -27,7 +28,7 @@ def leaving_home(pop: Population, step: Step) -> None:
     rates = step.rates.home
     # Both lists are drawn up first, so that nobody leaves and returns in one year.
     leaving = _with_parent(pop, _unmarried(pop, step.tickets(pop, "leaving home"), rates.leaving))
-    if rates.returning.any():
+    if np.count_nonzero(rates.returning):
         returning = _unmarried(pop, step.tickets(pop, "returning home"), rates.returning)
         step.count_moves("returned_home", _return(pop, in_key_order(pop, returning)))
     for people in (in_key_order(pop, leaving), _come_of_age(pop)):
@@ -35,7 +36,7 @@ def leaving_home(pop: Population, step: Step) -> None:
         set_up_home(pop, people)
         step.count_moves("left_home", len(people))
 
-    if rates.moving_out.any():
+    if np.count_nonzero(rates.moving_out):
         probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
         probability[MARRIED, FEMALE] = rates.moving_out
         wives = select(pop, step.tickets(pop, "moving out"), probability, pop.marital)
@@ -53,22 +54,29 @@ def _unmarried(pop: Population, tickets: Tickets, by_sex_and_age: Floats) -> Rec
 @kernel
 def _with_parent(pop: Population, people: Records) -> Records:
     kept, n = np.empty(len(people) + 1, np.uint32), 0
-    for person in people:
+    for i, person in enumerate(people):
+        prefetch(pop.household, ahead(people, i, 4))
+        fetch_parents(pop, people, i)
         kept[n] = person
         n += lives_with_parent(pop, person)
     return kept[:n]
 
 
+@kernel
 def _come_of_age(pop: Population) -> Records:
     """Those who grew up in an institution and leave it now."""
-    people = aged(pop, ADULT_AGE)
-    return people.compress(pop.household[people] == INSTITUTION)
+    people, n = aged(pop, ADULT_AGE), 0
+    for person in people:
+        people[n] = person
+        n += pop.household[person] == INSTITUTION
+    return people[:n]
 
 
 @kernel
 def set_up_home(pop: Population, people: Records) -> None:
     for i, person in enumerate(people):
         fetch_home(pop, people, i)
+        prefetch(pop.couple, ahead(people, i, 2))
         move_with_minors(pop, person, new_household(pop))
 
 

@@ -17,7 +17,7 @@ from inahsim.population.verbs import move_to, new_household
 
 def leaving_relatives(pop: Population, step: Step) -> None:
     rates = step.rates.home.leaving_relatives
-    if not rates.any():
+    if not np.count_nonzero(rates):
         return
     # Those who are certified as needing care stay where they are.
     able = step.levels < CERTIFIED

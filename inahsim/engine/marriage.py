@@ -10,7 +10,6 @@ from inahsim.codes import (
     DIVORCED,
     FEMALE,
     MALE,
-    MARITAL_STATUSES,
     NEVER_MARRIED,
     OLD_AGE,
     WIDOWED,
@@ -19,12 +18,15 @@ from inahsim.engine.family import move_with_minors
 from inahsim.engine.matching import groom_ages, match
 from inahsim.engine.scan import in_key_order, select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.kin import has_living_brother, holds_married_child, lives_with_parent
-from inahsim.population.lookahead import fetch_home, fetch_parents
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
+from inahsim.population.hints import touch
+from inahsim.population.kin import has_living_brother, holds_married_child, is_child_in
+from inahsim.population.lookahead import GROUP, ahead, fetch_home, fetch_members, fetch_status
+from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.verbs import marry, new_household
+from inahsim.rates.step import Floats
 
 # Men on offer for each who marries, and some more so that a tiny population has a choice too.
 _MEN_PER_GROOM: Final = 2.0
@@ -40,20 +42,12 @@ class _Residence(NamedTuple):
 
 def marriage(pop: Population, step: Step) -> None:
     rates = step.rates.marriage
-    probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
-    probability[NEVER_MARRIED] = rates.first
-    probability[WIDOWED] = probability[DIVORCED] = rates.again
-    demand = (probability * pop.by_marital).sum(axis=0)
-    men, women = demand.sum(axis=1)
-    if men == 0 or women == 0:
-        return
-    marriages = 2 * men * women / (men + women)
-    probability[:, FEMALE] *= marriages / women
-    probability[:, MALE] *= (marriages * _MEN_PER_GROOM + _SPARE_MEN) / men
-
+    probability, demand = _chances(pop.by_marital, rates.first, rates.again)
     chosen = select(pop, step.tickets(pop, "marriage"), probability, pop.marital)
     brides = in_key_order(pop, _able(pop, chosen, FEMALE, step.levels))
     on_offer = in_key_order(pop, _able(pop, chosen, MALE, step.levels))
+    if len(brides) == 0:
+        return
     salts = step.salt("groom's age"), step.salt("groom")
     grooms = match(pop, brides, on_offer, groom_ages(rates.age_gap, demand), salts)
 
@@ -65,6 +59,32 @@ def marriage(pop: Population, step: Step) -> None:
         step.salt("residence"),
     )
     _wed(pop, grooms, brides, residence, step.log["marriages"])
+
+
+@kernel
+def _chances(people: Tally, first: Floats, again: Floats) -> tuple[Floats, Floats]:
+    """Of being a bride or a man on offer, [status, sex, age]; and the demand, [sex, age].
+
+    The number of marriages is the harmonic mean of the two sexes' demand.
+    """
+    probability, demand = np.zeros(people.shape), np.zeros((2, AGE_SLOTS))
+    for status in (NEVER_MARRIED, WIDOWED, DIVORCED):
+        for sex in range(2):
+            for age in range(AGE_SLOTS):
+                probability[status, sex, age] = (first if status == NEVER_MARRIED else again)[
+                    sex, age
+                ]
+                demand[sex, age] += probability[status, sex, age] * people[status, sex, age]
+    men, women = demand[MALE].sum(), demand[FEMALE].sum()
+    factors = 0.0, 0.0
+    if men > 0 and women > 0:
+        marriages = 2 * men * women / (men + women)
+        factors = (marriages * _MEN_PER_GROOM + _SPARE_MEN) / men, marriages / women
+    for status in range(len(people)):
+        for sex in range(2):
+            for age in range(AGE_SLOTS):
+                probability[status, sex, age] *= factors[sex]
+    return probability, demand
 
 
 @kernel
@@ -81,20 +101,53 @@ def _able(pop: Population, chosen: Records, sex: int, levels: Tally) -> Records:
 def _wed(
     pop: Population, grooms: Records, brides: Records, residence: _Residence, log: Tally
 ) -> None:
+    for first in range(0, len(brides), GROUP):
+        group = slice(first, first + GROUP)
+        fetch_members(pop, _with_family_matters(pop, grooms[group], brides[group], residence))
+        for i in range(first, min(first + GROUP, len(brides))):
+            for people in (grooms, brides):
+                fetch_home(pop, people, i)
+                fetch_status(pop, ahead(people, i, 2))
+            if grooms[i] != NOBODY:
+                _wed_one(pop, grooms[i], brides[i], residence, log)
+
+
+@kernel
+def _wed_one(pop: Population, husband: int, wife: int, residence: _Residence, log: Tally) -> None:
+    for person in (husband, wife):
+        again = wide(pop.marital[person] != NEVER_MARRIED)
+        column(log)[pop.sex[person], pop.age[person], again] += 1
+    if not (_stays_in_institution(pop, husband) or _stays_in_institution(pop, wife)):
+        home = _choose_home(pop, husband, wife, residence)
+        move_with_minors(pop, husband, home)
+        move_with_minors(pop, wife, home)
+    marry(pop, husband, wife)
+
+
+@kernel
+def _with_family_matters(
+    pop: Population, grooms: Records, brides: Records, residence: _Residence
+) -> Records:
+    """Those whose whole household may be looked at. This only tells what to fetch."""
     for i in range(len(brides)):
-        for people in (grooms, brides):
-            fetch_home(pop, people, i)
-            fetch_parents(pop, people, i)
-        husband, wife = wide(grooms[i]), wide(brides[i])
-        if husband == NOBODY:
-            continue
-        for person in (husband, wife):
-            log[pop.sex[person], pop.age[person], wide(pop.marital[person] != NEVER_MARRIED)] += 1
-        if not (_stays_in_institution(pop, husband) or _stays_in_institution(pop, wife)):
-            home = _choose_home(pop, husband, wife, residence)
-            move_with_minors(pop, husband, home)
-            move_with_minors(pop, wife, home)
-        marry(pop, husband, wife)
+        touch(pop.key, brides[i])
+        for person in (grooms[i], brides[i]):
+            touch(pop.household, person)
+            touch(pop.couple, person)
+    for i in range(len(brides)):
+        touch(pop.size, pop.household[grooms[i]])
+        touch(pop.size, pop.household[brides[i]])
+    found, n = column(np.empty(2 * len(brides) + 1, np.uint32)), 0
+    most = max(residence.wifes_parents, residence.wifes_parents_no_brother)
+    for i in range(len(brides)):
+        chance = draw(pop.key[brides[i]], residence.salt)
+        his, hers = chance < residence.husbands_parents, 1 - chance <= most
+        for person, may_stay in ((grooms[i], his), (brides[i], hers)):
+            home = pop.household[person]
+            may_have_minors = (pop.minors[home] > 0) & (pop.couple[person] != NO_COUPLE)
+            found[n] = person
+            n += (may_stay & (pop.size[home] > 1)) | may_have_minors
+    return found[:n]
 
 
 @kernel
@@ -118,4 +171,7 @@ def _choose_home(pop: Population, husband: int, wife: int, residence: _Residence
 
 @kernel
 def _can_bring_spouse(pop: Population, person: int) -> bool:
-    return lives_with_parent(pop, person) and not holds_married_child(pop, pop.household[person])
+    home = pop.household[person]
+    return (
+        pop.size[home] > 1 and is_child_in(pop, person, home) and not holds_married_child(pop, home)
+    )

@@ -5,14 +5,16 @@ their keys, and takes the next free man. There are more men on the rings than wi
 bride more or fewer seldom displaces another.
 """
 
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, mix
+from inahsim.population.hints import choose
 from inahsim.population.kin import are_close_kin
 from inahsim.population.lookahead import fetch_ancestors
 from inahsim.population.records import NOBODY, Population, Records
@@ -21,6 +23,21 @@ from inahsim.rates.step import Floats
 _BALANCING_ROUNDS: Final = 10
 # How far from the age that she drew a bride looks, if no man of that age is free.
 _WIDEST_SEARCH: Final = 20
+
+
+class _Rings(NamedTuple):
+    men: Records  # by age and key; NOBODY for one who is taken
+    keys: NDArray[np.uint64]
+    starts: NDArray[np.int64]  # these two by age
+    free: NDArray[np.int64]
+
+
+class _Wishes(NamedTuple):
+    """Each bride's draws, and the place on that age's ring that they lead to."""
+
+    ages: NDArray[np.int64]
+    points: NDArray[np.uint64]
+    places: NDArray[np.int64]
 
 
 @kernel
@@ -69,8 +86,6 @@ def match(
         rings[starts[age] + free[age]], keys[starts[age] + free[age]] = man, pop.key[man]
         free[age] += 1
 
-    # Until her turn, each bride's entry holds the man whom she is likely to get.
-    grooms = np.zeros(len(brides), np.uint32)
     wanted, points = np.empty(len(brides), np.int64), np.empty(len(brides), np.uint64)
     for i, bride in enumerate(brides):
         weights = cumulative[pop.age[bride]]
@@ -81,24 +96,34 @@ def match(
         age = wanted[i]
         if age < AGE_SLOTS and free[age] > 0:
             places[i] = count_up_to(keys[starts[age] : starts[age + 1]], points[i])
-            grooms[i] = rings[min(starts[age] + places[i], len(rings) - 1)]
 
+    # A rehearsal that ignores kinship tells whose ancestors to fetch. It is nearly always right.
+    wishes, grooms = _Wishes(wanted, points, places), np.zeros(len(brides), np.uint32)
+    _pair(pop, brides, wishes, _Rings(rings.copy(), keys, starts, free.copy()), grooms, False)
+    _pair(pop, brides, wishes, _Rings(rings, keys, starts, free), grooms, True)
+    return grooms
+
+
+@kernel
+def _pair(
+    pop: Population, brides: Records, wishes: _Wishes, rings: _Rings, grooms: Records, bar_kin: bool
+) -> None:
     for i, bride in enumerate(brides):
-        fetch_ancestors(pop, brides, i)
-        fetch_ancestors(pop, grooms, i)
-        grooms[i], point = NOBODY, points[i]
+        if bar_kin:
+            fetch_ancestors(pop, brides, i)
+            fetch_ancestors(pop, grooms, i)
+        grooms[i], point = NOBODY, wishes.points[i]
         # The order of the search is 0, +1, -1, +2, ... years, or its mirror image.
         side = 1 if point & np.uint64(1) else -1
         for attempt in range(2 * _WIDEST_SEARCH + 1):
-            age = wanted[i] + (attempt + 1) // 2 * (side if attempt % 2 else -side)
-            if 0 <= age < AGE_SLOTS and free[age] > 0:
-                first, last = starts[age], starts[age + 1]
-                place = count_up_to(keys[first:last], point) if attempt else places[i]
-                grooms[i] = _take_next(pop, bride, rings[first:last], place)
+            age = wishes.ages[i] + (attempt + 1) // 2 * (side if attempt % 2 else -side)
+            if 0 <= age < AGE_SLOTS and rings.free[age] > 0:
+                first, last = rings.starts[age], rings.starts[age + 1]
+                place = count_up_to(rings.keys[first:last], point) if attempt else wishes.places[i]
+                grooms[i] = _take_next(pop, bride * bar_kin, rings.men[first:last], place)
                 if grooms[i] != NOBODY:
-                    free[age] -= 1
+                    rings.free[age] -= 1
                     break
-    return grooms
 
 
 @kernel
@@ -107,7 +132,7 @@ def count_up_to(ascending: NDArray[Any], value: float | np.uint64) -> int:
     low, length = 0, len(ascending)
     while length > 1:
         half = length // 2
-        low += half * (ascending[low + half - 1] <= value)
+        low = choose(column(ascending)[low + half - 1] <= value, low + half, low)
         length -= half
     return wide(low + (ascending[low] <= value))
 
@@ -118,7 +143,7 @@ def _take_next(pop: Population, bride: int, ring: Records, place: int) -> int:
         if place == len(ring):
             place = 0
         man = wide(ring[place])
-        if man != NOBODY and not are_close_kin(pop, man, bride):
+        if man != NOBODY and (bride == NOBODY or not are_close_kin(pop, man, bride)):
             ring[place] = NOBODY
             return man
         place += 1

@@ -1,5 +1,6 @@
 """What every event is given: the year's rates, its luck, and where to count what happens."""
 
+import functools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,7 +46,7 @@ class Step:
     def salt(self, draw: str) -> int:
         return make_salt(self.seed, self.rates.year, draw)
 
-    @property
+    @functools.cached_property
     def levels(self) -> Tally:
         """The care level of each care state."""
         return np.array(self.care_states.levels, np.int64)

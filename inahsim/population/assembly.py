@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MALE
 from inahsim.population.compiler import kernel
-from inahsim.population.records import NO_COUPLE, NOBODY, NOT_A_HOUSEHOLD, Population
-from inahsim.population.verbs import add_couple, enrol
+from inahsim.population.records import NO_COUPLE, NOBODY, Population
+from inahsim.population.verbs import add_couple, derive_links, enrol
 
 Ints = NDArray[np.int64]
 
@@ -40,13 +40,13 @@ def assemble(
     pop.reserve(people=count, couples=len(wives), households=households)
     pop.n_people, pop.n_households = count, max(households, pop.n_households)
     pop.first_living = int(np.count_nonzero(persons.age > AGE_LIMIT))
-    pop.kind[: pop.n_households] = NOT_A_HOUSEHOLD
     for name in ("key", "sex", "age", "marital", "parity", "care"):
         getattr(pop, name)[1:count] = getattr(persons, name)[1:]
     for name, values in attributes.items():
         pop.attributes[name] = np.zeros(len(pop.key), np.uint8)
         pop.attributes[name][:count] = values
     _link(pop, husbands, wives, born_to, persons.household)
+    derive_links(pop)
     return pop
 
 

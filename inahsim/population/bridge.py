@@ -5,14 +5,21 @@ Compiled code reads `struct.name` from that header, so a kernel looks as it woul
 """
 
 import operator
-from typing import Any, ClassVar, Generic, TypeVar
+from array import array as plain_array
+from collections.abc import Callable
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import cgutils, types
-from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
+from numba.core.imputils import (
+    impl_ret_borrowed,
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+)
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 from numpy.typing import NDArray
 
 Scalar = TypeVar("Scalar", bound=np.generic)
@@ -25,23 +32,26 @@ class Counter:
     width = 1
 
     def __get__(self, struct: "Struct", owner: type | None = None) -> int:
-        return int(struct.header[self.slot])
+        return struct.header[self.slot]
 
     def __set__(self, struct: "Struct", value: int) -> None:
-        struct.header[self.slot] = value
+        struct.header[self.slot] = int(value)
 
 
 class Array(Generic[Scalar]):
     """An array whose address and shape the header follows.
 
-    It is contiguous, unless `step` says how many items apart its entries lie.
+    It is contiguous, unless `step` says how many items apart its entries lie. `rows` fixes the
+    lengths of all dimensions but the first, which makes its entries quicker to find.
     """
 
     slot = 0
 
-    def __init__(self, dtype: type[Scalar], dimensions: int = 1, *, step: int = 1) -> None:
-        self.dtype, self.step = np.dtype(dtype), step
-        self.width = 1 + dimensions
+    def __init__(
+        self, dtype: type[Scalar], dimensions: int = 1, *, step: int = 1, rows: tuple[int, ...] = ()
+    ) -> None:
+        self.dtype, self.step, self.rows = np.dtype(dtype), step, rows
+        self.width = 1 + max(dimensions, 1 + len(rows))
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -51,11 +61,15 @@ class Array(Generic[Scalar]):
 
     def __set__(self, struct: "Struct", values: NDArray[Any]) -> None:
         if self.step == 1:
-            values = np.require(values, self.dtype, ["C", "A", "W"])
+            if not (
+                type(values) is np.ndarray and values.dtype == self.dtype and values.flags.carray
+            ):
+                values = np.require(values, self.dtype, ["C", "A", "W"])
         elif (values.dtype, values.strides) != (self.dtype, (self.step * self.dtype.itemsize,)):
             raise TypeError(f"{self.name} is a column of a wider record; write into it instead")
         struct.arrays[self.name] = values
-        struct.header[self.slot : self.slot + self.width] = (values.ctypes.data, *values.shape)
+        for slot, word in enumerate((values.ctypes.data, *values.shape), self.slot):
+            struct.header[slot] = word
 
 
 class ColumnType(types.Array):  # type: ignore[misc]
@@ -66,8 +80,8 @@ class ColumnType(types.Array):  # type: ignore[misc]
 
 
 class StructType(types.Type):  # type: ignore[misc]
-    def __init__(self, name: str, fields: dict[str, tuple[int, Any, int]]) -> None:
-        self.fields = fields  # name -> slot, type and step
+    def __init__(self, name: str, fields: dict[str, tuple[Any, ...]]) -> None:
+        self.fields = fields  # name -> slot, type, step and rows
         super().__init__(name)
 
 
@@ -75,6 +89,7 @@ class Struct:
     """Subclasses declare `Counter` and `Array` fields."""
 
     fields: ClassVar[dict[str, Counter | Array[Any]]]
+    _length: ClassVar[int]
     _numba_type_: ClassVar[StructType]
 
     def __init_subclass__(cls) -> None:
@@ -83,20 +98,22 @@ class Struct:
         for field in cls.fields.values():
             field.slot = slot
             slot += field.width
+        cls._length = slot
         typed = {name: (field.slot, *_numba_type(field)) for name, field in cls.fields.items()}
         cls._numba_type_ = StructType(cls.__name__, typed)
 
     def __init__(self) -> None:
         self.arrays: dict[str, NDArray[Any]] = {}
-        self.header = np.zeros(sum(field.width for field in self.fields.values()), np.int64)
-        self.address = self.header.ctypes.data
+        self.header = plain_array("q", bytes(8 * self._length))
+        self.address = self.header.buffer_info()[0]
 
 
-def _numba_type(field: Counter | Array[Any]) -> tuple[Any, int]:
+def _numba_type(field: Counter | Array[Any]) -> tuple[Any, ...]:
     if isinstance(field, Counter):
-        return types.int64, 1
+        return types.int64, 1, ()
     layout = "C" if field.step == 1 else "A"
-    return ColumnType(numba.from_dtype(field.dtype), field.width - 1, layout), field.step
+    kind = ColumnType(numba.from_dtype(field.dtype), field.width - 1, layout)
+    return kind, field.step, field.rows
 
 
 register_model(StructType)(models.OpaqueModel)
@@ -123,14 +140,15 @@ def _slot(builder: Any, header: Any, slot: int) -> Any:
 
 
 def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str) -> Any:
-    slot, kind, step = struct.fields[name]
+    slot, kind, step, rows = struct.fields[name]
     if not isinstance(kind, types.Array):
         return builder.load(_slot(builder, header, slot))
     first, *shape = (builder.load(_slot(builder, header, slot + n)) for n in range(1 + kind.ndim))
     for load in (first, *shape):
         # No kernel replaces an array, so the compiler need not read these again after a store.
         load.set_metadata("invariant.load", builder.module.add_metadata([]))
-    size = cgutils.intp_t(kind.dtype.bitwidth // 8)
+    shape[1 : 1 + len(rows)] = map(cgutils.intp_t, rows)
+    size = cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
     strides = [builder.mul(size, cgutils.intp_t(step))]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
@@ -143,7 +161,7 @@ def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str)
 
 
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    slot, kind, _ = signature.args[0].fields[name]
+    slot, kind, *_ = signature.args[0].fields[name]
     value = context.cast(builder, args[1], signature.args[1], kind)
     builder.store(value, _slot(builder, args[0], slot))
 
@@ -160,13 +178,23 @@ def _entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _get_entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.load(_entry(context, builder, signature, args))
+    entry = _entry(context, builder, signature, args)
+    return context.unpack_value(builder, signature.args[0].dtype, entry)
 
 
 def _set_entry(context: Any, builder: Any, signature: Any, args: Any) -> None:
     value = context.cast(builder, args[2], signature.args[2], signature.args[0].dtype)
-    builder.store(value, _entry(context, builder, signature, args))
+    entry = _entry(context, builder, signature, args)
+    context.pack_value(builder, signature.args[0].dtype, value, entry)
 
+
+def _as_column(_: Any, array: Any) -> Any:
+    kind = ColumnType(array.dtype, array.ndim, array.layout)
+    return kind(array), lambda c, b, _, args: impl_ret_borrowed(c, b, kind, args[0])
+
+
+# In a kernel, column(array) is the same array, for a loop that gives it no negative index.
+column = cast(Callable[[Any], NDArray[Any]], intrinsic(_as_column))
 
 # A kernel reads and writes a column one entry at a time; for more, it first takes a slice.
 for _index in (types.Integer, types.BaseTuple):

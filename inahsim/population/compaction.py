@@ -1,4 +1,6 @@
-"""Reclaim dead records, and store each household's members and couples side by side.
+"""Reclaim dead records, and store the living from the oldest to the youngest.
+
+Newborns keep that order, and it puts those who may have an event side by side. It is only for speed.
 
 The dead stay while they link living kin, out to grandchildren, cousins, nephews and nieces. No
 event looks further than that, so a result does not depend on when records were reclaimed.
@@ -15,7 +17,6 @@ from inahsim.population.compiler import kernel
 from inahsim.population.records import (
     COLUMNS,
     FIRST_HOUSEHOLD,
-    INSTITUTION,
     LAYOUT,
     LINKS,
     NO_COUPLE,
@@ -44,9 +45,9 @@ def compact_if_due(pop: Population, years_left: float = math.inf) -> None:
 def compact(pop: Population) -> None:
     keep_person, keep_couple = _choose(pop)
     _close_chains(pop, keep_person, keep_couple)
-    households = _order_households(pop)
-    people, first_living = _order_people(pop, keep_person, households)
-    couples = _order_couples(pop, keep_couple, people)
+    people, first_living = _order_people(pop, keep_person)
+    couples = np.flatnonzero(keep_couple).astype(np.uint32)
+    households = order_households(pop, people)
     del keep_person, keep_couple
     renumber(pop, people, couples, households)
     pop.first_living = first_living
@@ -57,6 +58,7 @@ def compact(pop: Population) -> None:
 def renumber(pop: Population, people: Records, couples: Records, households: Records) -> None:
     """Keep the listed records, in that order. Links to any other become "none"."""
     pop.renumberings += 1
+    pop.n_vacant = 0
     orders = dict(zip(LAYOUT, (people, couples, households), strict=True))
     new_numbers = {kind: _invert(order, getattr(pop, kind)) for kind, order in orders.items()}
     # One column at a time passes through this, so that the population is never in memory twice.
@@ -143,6 +145,8 @@ def _close_chains(pop: Population, keep_person: Flags, keep_couple: Flags) -> No
         if keep_person[person]:
             in_chain = keep_couple[pop.parents[person]]
             siblings[person] = _next_kept(siblings[person], siblings, keep_person) * in_chain
+            pop.father[person] *= in_chain
+            pop.mother[person] *= in_chain
             if not keep_couple[pop.couple[person]]:
                 earlier = hers if pop.sex[person] else his
                 pop.couple[person] = _next_kept(pop.couple[person], earlier, keep_couple)
@@ -154,42 +158,33 @@ def _close_chains(pop: Population, keep_person: Flags, keep_couple: Flags) -> No
 
 
 @kernel
-def _order_households(pop: Population) -> Records:
-    order, n = np.empty(pop.n_households + 1, np.uint32), 0
-    for household in range(pop.n_households):
-        order[n] = household
-        n += (household < FIRST_HOUSEHOLD) | (pop.size[household] > 0)
-    return order[:n]
-
-
-@kernel
-def _order_people(pop: Population, keep: Flags, households: Records) -> tuple[Records, int]:
-    """The dead first, so that scans skip them; then each household; then institutions."""
+def _order_people(pop: Population, keep: Flags) -> tuple[Records, int]:
+    """The dead first, so that scans skip them; then each cohort's men, and its women."""
     order, n = np.empty(pop.n_people + 1, np.uint32), 0
-    age, homes = pop.age, pop.household
     for person in range(pop.n_people):
         order[n] = person
-        n += keep[person] & (age[person] > AGE_LIMIT)
-    first_living = n
-    place = np.empty(pop.n_households, np.uint32)
-    for household in households:
-        place[household] = n
-        n += pop.size[household]
-    place[INSTITUTION] = n
+        n += keep[person] & (pop.age[person] > AGE_LIMIT)
+    first_living, place = n, np.empty((AGE_LIMIT + 1, 2), np.int64)
+    for age in range(AGE_LIMIT, -1, -1):
+        for sex in range(2):
+            place[age, sex] = n
+            for status in range(len(pop.by_marital)):
+                n += pop.by_marital[status, sex, age]
     for person in range(pop.first_living, pop.n_people):
-        if age[person] <= AGE_LIMIT:
-            order[place[homes[person]]] = person
-            place[homes[person]] += 1
-    return order[: place[INSTITUTION]], first_living
+        if pop.age[person] <= AGE_LIMIT:
+            order[place[pop.age[person], pop.sex[person]]] = person
+            place[pop.age[person], pop.sex[person]] += 1
+    return order[:n], first_living
 
 
 @kernel
-def _order_couples(pop: Population, keep: Flags, people: Records) -> Records:
-    """In the order of the first person who points to each. Uses up `keep`."""
-    order, n = np.empty(pop.n_couples + 1, np.uint32), 0
+def order_households(pop: Population, people: Records) -> Records:
+    """Those with members, in the order of the first of these people who lives in each."""
+    order, n = np.empty(pop.n_households + 1, np.uint32), FIRST_HOUSEHOLD
+    placed = np.zeros(pop.n_households, np.bool_)
+    order[:n], placed[:n] = np.arange(n), True
     for person in people:
-        for couple in (pop.parents[person], pop.couple[person]):
-            order[n] = couple
-            n += keep[couple]
-            keep[couple] = False
+        order[n] = pop.household[person]
+        n += not placed[pop.household[person]]
+        placed[pop.household[person]] = True
     return order[:n]

@@ -92,7 +92,13 @@ def _couples(c: Contents) -> Checks:
         yield f"a {role} has the wrong sex", (partner != NOBODY) & (c["sex"][partner] != sex)
         owners = _chain_owners(np.where(c["sex"] == sex, c["couple"], 0), c[f"{role}_earlier"])
         yield f"a chain of marriages disagrees with the {role}", owners != partner
+        parent = "father" if sex == MALE else "mother"
+        yield f"a {parent} disagrees with the parents", c[parent] != partner[c["parents"]]
         own = partner[c["couple"]]
+        yield (
+            "a spouse disagrees with the couple",
+            (c["sex"] != sex) & (c["spouse"] != own * married),
+        )
         agrees = married[own] & (c["couple"][own] == c["couple"])
         yield f"a marriage has no living, married {role}", married & ~agrees
 
@@ -108,7 +114,14 @@ def _households(c: Contents) -> Checks:
     size, old = count(private), count(c["age"] >= OLD_AGE)
     yield "a household's size is wrong", size != c["size"]
     yield "a household's number of old people is wrong", old != c["old_members"]
+    yield "a household's number of minors is wrong", count(c["age"] < ADULT_AGE) != c["minors"]
+    linked = np.flatnonzero(c["next_member"])
+    previous = np.zeros_like(c["next_member"])
+    previous[c["next_member"][linked]] = linked
+    yield "a chain of members differs backwards", previous != c["previous_member"]
     yield "a household has only minors", (size > 0) & (count(c["age"] >= ADULT_AGE) == 0)
+    vacant = c["vacant"][: c["n_vacant"]]
+    yield "a vacant household has members", (vacant < FIRST_HOUSEHOLD) | (size[vacant] > 0)
     standing = c["households_formed"] - c["households_dissolved"]
     yield "the total of households is wrong", np.count_nonzero(size) != standing
     with_old = c["households_with_old"]

@@ -24,20 +24,17 @@ def is_adult_at_home(pop: Population, person: int) -> bool:
 
 @kernel
 def father(pop: Population, person: int) -> int:
-    return wide(pop.husband[pop.parents[person]])
+    return wide(pop.father[person])
 
 
 @kernel
 def mother(pop: Population, person: int) -> int:
-    return wide(pop.wife[pop.parents[person]])
+    return wide(pop.mother[person])
 
 
 @kernel
 def spouse(pop: Population, person: int) -> int:
-    # Written without a branch, since half of all people are married and it could not be guessed.
-    couple = pop.couple[person] * (pop.marital[person] == MARRIED)
-    husband, wife = pop.husband[couple], pop.wife[couple]
-    return wide(wife if husband == person else husband)
+    return wide(pop.spouse[person])
 
 
 @kernel
@@ -104,10 +101,19 @@ def has_living_brother(pop: Population, person: int) -> bool:
 
 
 @kernel
+def is_child_in(pop: Population, person: int, household: int) -> bool:
+    """As `has_parent_in`, for when the household's members are at hand and the parents are not."""
+    member = wide(pop.first_member[household])
+    while member != NOBODY and not is_child_of(pop, person, member):
+        member = wide(pop.next_member[member])
+    return member != NOBODY
+
+
+@kernel
 def holds_married_child(pop: Population, household: int) -> bool:
     member = wide(pop.first_member[household])
     while member != NOBODY:
-        if pop.marital[member] == MARRIED and has_parent_in(pop, member, household):
+        if pop.marital[member] == MARRIED and is_child_in(pop, member, household):
             return True
         member = wide(pop.next_member[member])
     return False
@@ -117,18 +123,23 @@ def holds_married_child(pop: Population, household: int) -> bool:
 def are_close_kin(pop: Population, one: int, other: int) -> bool:
     """Whether two people share a grandparent or a nearer ancestor, themselves included."""
     his, hers = _ancestry(pop, one), _ancestry(pop, other)
-    shared = False
-    for a in his:
-        for b in hers:
-            shared |= (a == b) & (a != 0)
-    return shared
+    return _meet(his[0], hers[0]) | _meet(his[1], hers[1]) | _meet(his[2], hers[2])
 
 
 @kernel
-def _ancestry(pop: Population, person: int) -> tuple[int, ...]:
-    """A person, their parents and grandparents; and, as negative numbers, those couples, which
-    outlast the records of dead grandparents."""
+def _ancestry(pop: Population, person: int) -> tuple[tuple[int, ...], ...]:
+    """A person with their forefathers; with their foremothers; and those couples, which outlast
+    the records of dead grandparents."""
     dad, mum = father(pop, person), mother(pop, person)
-    couples = -wide(pop.parents[person]), -wide(pop.parents[dad]), -wide(pop.parents[mum])
-    grandparents = father(pop, dad), mother(pop, dad), father(pop, mum), mother(pop, mum)
-    return (person, dad, mum, *grandparents, *couples)
+    men = person, dad, father(pop, dad), father(pop, mum)
+    women = person, mum, mother(pop, dad), mother(pop, mum)
+    return men, women, (wide(pop.parents[person]), wide(pop.parents[dad]), wide(pop.parents[mum]))
+
+
+@kernel
+def _meet(some: tuple[int, ...], others: tuple[int, ...]) -> bool:
+    shared = False
+    for one in some:
+        for other in others:
+            shared |= (one == other) & (one != NOBODY)
+    return shared

@@ -1,92 +1,112 @@
-"""Fetches the records that a loop over people will soon need. It changes nothing but speed."""
+"""Fetches the records that a loop over people will soon need. It changes nothing but speed.
+
+A record that is not in the cache takes as long as some hundred instructions, but many can be on
+their way at once.
+"""
 
 from typing import Final
 
-from inahsim.population.compiler import kernel
-from inahsim.population.memory import prefetch
-from inahsim.population.records import Population, Records
+import numpy as np
+
+from inahsim.population.bridge import column
+from inahsim.population.compiler import kernel, wide
+from inahsim.population.hints import prefetch, touch
+from inahsim.population.records import NOBODY, Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.
 _AHEAD: Final = 4
+# A pass over all records asks for those this far on.
+STREAM: Final = 256
+# What so many people's events need still fits the cache.
+GROUP: Final = 128
 
 
 @kernel
 def ahead(people: Records, i: int, links: int) -> int:
     """The person whose records should be fetched now, if so many links remain to be followed."""
-    return people[min(i + links * _AHEAD, len(people) - 1)]  # type: ignore[no-any-return]
+    return wide(column(people)[min(i + links * _AHEAD, len(people) - 1)])
 
 
 @kernel
-def fetch_person(pop: Population, person: int) -> None:
-    prefetch(pop.household, person)
-    prefetch(pop.couple, person)
-    prefetch(pop.parents, person)
+def fetch_status(pop: Population, person: int) -> None:
+    """What a change of marital status needs."""
+    prefetch(pop.spouse, person)
     prefetch(pop.age, person)
     prefetch(pop.sex, person)
     prefetch(pop.marital, person)
-    prefetch(pop.care, person)
     prefetch(pop.parity, person)
 
 
 @kernel
 def fetch_home(pop: Population, people: Records, i: int) -> None:
-    """For `people[i]` and after: their own records, their household and its first member."""
-    fetch_person(pop, ahead(people, i, 4))
-    home = pop.household[ahead(people, i, 3)]
-    prefetch(pop.first_member, home)
-    prefetch(pop.kind, home)
-    member = pop.first_member[pop.household[ahead(people, i, 2)]]
-    prefetch(pop.next_member, member)
-    prefetch(pop.age, member)
+    """For `people[i]` and after: what leaving their household needs."""
+    person = ahead(people, i, 4)
+    prefetch(pop.household, person)
+    prefetch(pop.next_member, person)
+    prefetch(pop.age, person)
+    person = ahead(people, i, 2)
+    prefetch(pop.first_member, pop.household[person])
+    prefetch(pop.next_member, pop.next_member[person])
+    prefetch(pop.next_member, pop.previous_member[person])
 
 
 @kernel
-def fetch_spouse(pop: Population, people: Records, i: int) -> None:
-    """Call `fetch_home` too."""
-    prefetch(pop.wife, pop.couple[ahead(people, i, 3)])
-    person = ahead(people, i, 2)
-    couple = pop.couple[person]
-    fetch_person(pop, pop.husband[couple] ^ pop.wife[couple] ^ person if couple else person)
+def fetch_spouses(pop: Population, people: Records, i: int) -> None:
+    """The status of both."""
+    fetch_status(pop, ahead(people, i, 4))
+    fetch_status(pop, pop.spouse[ahead(people, i, 2)])
+
+
+@kernel
+def fetch_marriage(pop: Population, wives: Records, i: int) -> None:
+    """What a birth needs."""
+    wife = ahead(wives, i, 6)
+    prefetch(pop.household, wife)
+    prefetch(pop.couple, wife)
+    wife = ahead(wives, i, 4)
+    prefetch(pop.first_member, pop.household[wife])
+    prefetch(pop.wife, pop.couple[wife])
+    prefetch(pop.first_child, pop.couple[wife])
+    prefetch(pop.next_member, pop.first_member[pop.household[ahead(wives, i, 2)]])
 
 
 @kernel
 def fetch_parents(pop: Population, people: Records, i: int) -> None:
-    """Where they live. Call `fetch_home` too."""
-    prefetch(pop.wife, pop.parents[ahead(people, i, 3)])
-    couple = pop.parents[ahead(people, i, 2)]
-    prefetch(pop.household, pop.husband[couple])
-    prefetch(pop.household, pop.wife[couple])
-
-
-@kernel
-def fetch_children(pop: Population, people: Records, i: int) -> None:
-    """Their own records and their spouse's, and those of their latest two children."""
-    fetch_person(pop, ahead(people, i, 5))
-    person = ahead(people, i, 4)
-    prefetch(pop.size, pop.household[person])
-    prefetch(pop.wife, pop.couple[person])
-    prefetch(pop.first_child, pop.couple[person])
-    _fetch_child(pop, pop.first_child[pop.couple[ahead(people, i, 3)]])
-    child = pop.first_child[pop.couple[ahead(people, i, 2)]]
-    prefetch(pop.kind, pop.household[child])
-    _fetch_child(pop, pop.next_sibling[child])
-
-
-@kernel
-def _fetch_child(pop: Population, child: int) -> None:
-    prefetch(pop.household, child)
-    prefetch(pop.next_sibling, child)
-    prefetch(pop.age, child)
-    prefetch(pop.ties, child)
+    """Where they live."""
+    prefetch(pop.father, ahead(people, i, 4))
+    person = ahead(people, i, 2)
+    prefetch(pop.household, pop.father[person])
+    prefetch(pop.household, pop.mother[person])
 
 
 @kernel
 def fetch_ancestors(pop: Population, people: Records, i: int) -> None:
-    prefetch(pop.parents, ahead(people, i, 4))
-    prefetch(pop.wife, pop.parents[ahead(people, i, 3)])
-    couple = pop.parents[ahead(people, i, 2)]
-    prefetch(pop.parents, pop.husband[couple])
-    prefetch(pop.parents, pop.wife[couple])
-    couple = pop.parents[ahead(people, i, 1)]
-    prefetch(pop.wife, pop.parents[pop.husband[couple]])
-    prefetch(pop.wife, pop.parents[pop.wife[couple]])
+    _fetch_origin(pop, ahead(people, i, 4))
+    person = ahead(people, i, 2)
+    _fetch_origin(pop, pop.father[person])
+    _fetch_origin(pop, pop.mother[person])
+
+
+@kernel
+def _fetch_origin(pop: Population, person: int) -> None:
+    prefetch(pop.father, person)
+    prefetch(pop.parents, person)
+
+
+@kernel
+def fetch_members(pop: Population, people: Records) -> None:
+    """Everyone who lives with any of a GROUP of people: each home's first, then its second..."""
+    members, n = column(np.empty(len(people), np.uint32)), len(people)
+    for i, person in enumerate(people):
+        members[i] = pop.first_member[pop.household[person]]
+    while n > 0:
+        for i in range(n):
+            touch(pop.next_member, members[i])
+            touch(pop.father, members[i])
+            touch(pop.age, members[i])
+            touch(pop.marital, members[i])
+        left = 0
+        for i in range(n):
+            members[left] = pop.next_member[members[i]]
+            left += members[left] != NOBODY
+        n = left

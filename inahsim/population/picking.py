@@ -1,70 +1,100 @@
-"""Turns a scan's flags into a list of records."""
+"""Turns a scan's bits into a list of records."""
 
-from typing import Any, Final, cast
+from typing import Any, Final
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from inahsim.codes import AGE_LIMIT
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
+from inahsim.population.lanes import LANES, at_most, count_bits, equal, lowest_bit, sharing_bits
 from inahsim.population.records import Population, Records
 
-# Records flagged at a time: enough to fill the vector units, few enough to stay in the first cache.
-BATCH: Final = 2048
-_WORD: Final = 64
+Words = NDArray[np.uint64]
 
-
-def _flag_bits(_: Any, flags: Any, start: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = ir.VectorType(ir.IntType(8), _WORD)
-        address = builder.gep(context.make_array(flags)(context, builder, args[0]).data, [args[1]])
-        values = builder.load(builder.bitcast(address, vector.as_pointer()), align=1)
-        return builder.bitcast(builder.icmp_unsigned("!=", values, vector(None)), ir.IntType(_WORD))
-
-    return types.uint64(flags, types.intp), generate
-
-
-# flag_bits(flags, start) gives 64 flags as the bits of one number, by a few vector instructions.
-flag_bits = cast(Any, intrinsic(_flag_bits))
+# So many are taken from a word at a time, whether they exist or not, so that the end of the loop
+# is easy to guess. A list needs that much more room.
+SPARE: Final = 4
 
 
 @kernel
-def collect(flags: NDArray[np.uint8], first: int, found: Records, n: int) -> int:
-    """Add to `found[:n]` the flagged among the BATCH records from `first`. Returns the new n.
-
-    `found` needs room for one more than are found.
-    """
-    end = np.uint64(n)
-    for start in range(0, BATCH, _WORD):
-        bits = flag_bits(flags, start)
-        # A few are taken whether they exist or not, so that the loop's end is easy to guess.
-        while True:
-            for _ in range(3):
-                found[end] = first + start + wide(trailing_zeros(bits))
-                end += np.uint64(bits != 0)
-                bits &= bits - np.uint64(1)
-            if bits == 0:
-                break
-    return wide(end)
+def collect(bits: np.uint64, first: int, found: Records, n: int) -> int:
+    """Add to `found[:n]` the records from `first` on whose bits are set. Returns the new n."""
+    end = n + count_bits(bits)
+    while True:
+        for place in range(SPARE):
+            column(found)[n + place] = first + wide(lowest_bit(bits))
+            bits &= bits - np.uint64(1)
+        n += SPARE
+        if n >= end:
+            return end
 
 
 @kernel
-def holding(column: NDArray[np.int8], value: int, start: int, stop: int) -> Records:
-    """The records from `start` up to `stop` that have this value in a one-byte column."""
-    found, n = np.empty(stop - start + 1, np.uint32), 0
-    flags = np.empty(BATCH, np.uint8)
-    for first in range(start, stop, BATCH):
-        values = column[first : min(first + BATCH, stop)]
-        for i in range(len(values)):
-            flags[i] = values[i] == np.int8(value)
-        flags[len(values) :] = 0
-        n = collect(flags, first, found, n)
+def before(stop: int, first: int) -> np.uint64:
+    """The bits of those of the 64 records from `first` that lie before `stop`."""
+    few = (np.uint64(1) << np.uint64(min(max(stop - first, 0), LANES - 1))) - np.uint64(1)
+    return ~np.uint64(0) if stop - first >= LANES else few
+
+
+@kernel
+def word_starts(pop: Population) -> range:
+    """The first record of each 64 among which somebody may be living."""
+    return range(pop.first_living // LANES * LANES, pop.n_people, LANES)
+
+
+@kernel
+def new_list(most: int) -> Records:
+    """Room for so many records and one more, since a filter stores each before it knows."""
+    return column(np.empty(most + 1, np.uint32))
+
+
+@kernel
+def room_for_all(pop: Population) -> Records:
+    return np.empty(pop.n_people - pop.first_living + LANES + SPARE, np.uint32)
+
+
+@kernel
+def flagged(pop: Population, flags: NDArray[Any], bits: int) -> Records:
+    """Those with any of these bits set in a one-byte column. The dead must have none."""
+    found, n = room_for_all(pop), 0
+    for first in word_starts(pop):
+        n = collect(sharing_bits(flags, first, bits), first, found, n)
     return found[:n]
 
 
 @kernel
 def aged(pop: Population, age: int) -> Records:
-    return holding(pop.age, age, pop.first_living, pop.n_people)
+    """Those of an age above 0."""
+    found, n = room_for_all(pop), 0
+    for first in word_starts(pop):
+        bits = equal(pop.age, first, age)
+        if bits:
+            n = collect(bits, first, found, n)
+    return found[:n]
+
+
+@kernel
+def aged_from(pop: Population, age: int) -> Records:
+    """The living of an age above 0, or older."""
+    found, n = room_for_all(pop), 0
+    for first in word_starts(pop):
+        bits = at_most(pop.age, first, AGE_LIMIT) & ~at_most(pop.age, first, age - 1)
+        if bits:
+            n = collect(bits, first, found, n)
+    return found[:n]
+
+
+@kernel
+def living(pop: Population, first: int) -> np.uint64:
+    """Of the 64 records from `first`."""
+    return at_most(pop.age, first, AGE_LIMIT) & before(pop.n_people, first)
+
+
+@kernel
+def next_cohort(pop: Population, first: int, among: np.uint64) -> tuple[int, int, np.uint64]:
+    """The sex and age of the first `among` 64 records, and all those of them who share both."""
+    person = first + wide(lowest_bit(among))
+    sex, age = wide(pop.sex[person]), wide(pop.age[person])
+    return sex, age, among & equal(pop.sex, first, sex) & equal(pop.age, first, age)

@@ -21,27 +21,39 @@ NO_COUPLE: Final = 0
 NOWHERE: Final = 0
 INSTITUTION: Final = 1
 FIRST_HOUSEHOLD: Final = 2
-# The type of a household that has changed since it was classified, and of one that is empty.
-STALE: Final = -1
+# The type of an empty record, and of those two.
 NOT_A_HOUSEHOLD: Final = 6
 
-# Bits of `ties`.
+# Bits of `ties`. Stepchildren count as children.
 WITH_PARENT: Final = 1
 WITH_MARRIED_CHILD: Final = 2
 WITH_UNMARRIED_CHILD: Final = 4
+WITH_SPOUSE: Final = 8
+WITH_SPOUSES_PARENT: Final = 16
+HEAD: Final = 32
 
 MOST_RECORDS: Final = 2**32 - 1
+MOST_MEMBERS: Final = 255
+# Scans take this many records at a time, so each array is that much longer than its room.
+STRETCH: Final = 512
 
 # The columns of each kind of record, by the counter of those in use. Columns that scans read have
 # an array each. Links that rare work follows together share one, and so one line of the cache.
 LAYOUT: Final = {
     "n_people": (
         *(("key",), ("sex",), ("age",), ("marital",), ("parity",), ("care",), ("household",)),
-        *(("arrangement",), ("ties",), ("flow_origin",), ("parents",)),
-        ("couple", "next_sibling", "next_member"),
+        *(("arrangement",), ("ties",), ("flow_origin",), ("spouse",), ("couple",)),
+        *(
+            ("next_member", "previous_member"),
+            ("father", "mother"),
+            ("parents",),
+            ("next_sibling",),
+        ),
     ),
     "n_couples": (("husband", "wife"), ("first_child", "husband_earlier", "wife_earlier")),
-    "n_households": (("first_member", "head", "size", "old_members"), ("kind",)),
+    "n_households": (
+        *(("first_member", "size", "old_members", "minors"), ("kind",), ("head",), ("vacant",)),
+    ),
 }
 COLUMNS: Final = {
     counter: tuple(name for group in groups for name in group) for counter, groups in LAYOUT.items()
@@ -50,12 +62,13 @@ COLUMNS: Final = {
 LINKS: Final = (
     dict.fromkeys(("next_sibling", "next_member", "husband", "wife"), "n_people")
     | dict.fromkeys(("first_child", "first_member", "head"), "n_people")
+    | dict.fromkeys(("spouse", "father", "mother", "previous_member"), "n_people")
     | dict.fromkeys(("parents", "couple", "husband_earlier", "wife_earlier"), "n_couples")
     | {"household": "n_households"}
 )
 _TOTALS: Final = ("by_marital", "by_care", "wives")
-# Arrays are this many times as long as their records. Empty households pile up the fastest.
-_ROOM: Final = {"n_people": 1.35, "n_couples": 1.4, "n_households": 2.0}
+# Arrays are this many times as long as their records.
+_ROOM: Final = {"n_people": 1.3, "n_couples": 1.4, "n_households": 1.3}
 
 
 class Population(Struct):
@@ -74,14 +87,18 @@ class Population(Struct):
     marital = Array(np.int8)
     parity = Array(np.int8)  # a woman's births, counted up to BIRTH_ORDERS - 1
     care = Array(np.uint8)  # care state
-    arrangement = Array(np.int8)  # these two hold while the household is not STALE
-    ties = Array(np.int8)
+    arrangement = Array(np.int8)  # these two, with `kind` and `head`, are set by `classify_all`
+    ties = Array(np.uint8)
     flow_origin = Array(np.int8)  # where last year's table of flows had this person
     parents = Array(np.uint32)  # the couple that this person was born to
-    next_sibling = Array(np.uint32, step=3)
-    couple = Array(np.uint32, step=3)  # own latest couple; it lasts while `marital` is MARRIED
+    father = Array(np.uint32, step=2)  # these two are that couple's, a step nearer
+    mother = Array(np.uint32, step=2)
+    next_sibling = Array(np.uint32)
+    couple = Array(np.uint32)  # own latest couple; it lasts while `marital` is MARRIED
+    spouse = Array(np.uint32)  # the other of that couple while it lasts, else NOBODY
     household = Array(np.uint32)
-    next_member = Array(np.uint32, step=3)
+    next_member = Array(np.uint32, step=2)
+    previous_member = Array(np.uint32, step=2)
 
     n_couples = Counter()
     husband = Array(np.uint32, step=2)
@@ -91,16 +108,19 @@ class Population(Struct):
     wife_earlier = Array(np.uint32, step=3)
 
     n_households = Counter()  # records in use, the empty included
-    first_member = Array(np.uint32, step=4)
-    size = Array(np.int32, step=4)
-    old_members = Array(np.int32, step=4)
+    first_member = Array(np.uint32, step=2)
+    size = Array(np.uint16, step=4)
+    old_members = Array(np.uint8, step=8)
+    minors = Array(np.uint8, step=8)
     kind = Array(np.int8)
-    head = Array(np.uint32, step=4)
+    head = Array(np.uint32)
+    n_vacant = Counter()
+    vacant = Array(np.uint32)  # the first `n_vacant` name empty records that may be used again
 
     # Running totals of the living, kept by the verbs, so that no event has to count.
-    by_marital = Array(np.int64, 3)  # [status, sex, age]
-    by_care = Array(np.int64, 3)  # [state, sex, age]
-    wives = Array(np.int64, 2)  # [parity, age]
+    by_marital = Array(np.int64, rows=(2, AGE_SLOTS))  # [status, sex, age]
+    by_care = Array(np.int64, rows=(2, AGE_SLOTS))  # [state, sex, age]
+    wives = Array(np.int64, rows=(AGE_SLOTS,))  # [parity, age]
     households_formed = Counter()
     households_dissolved = Counter()
     households_with_old = Counter()
@@ -109,7 +129,7 @@ class Population(Struct):
         super().__init__()
         self.year = year
         self.attributes: dict[str, NDArray[np.uint8]] = {}  # users' own columns
-        self.groups: dict[tuple[str, ...], NDArray[Any]] = {}  # [record, column of the group]
+        self.groups: dict[tuple[str, ...], NDArray[Any]] = {}  # [record, byte]
         self.resize(dict.fromkeys(LAYOUT, FIRST_HOUSEHOLD))
         self.n_people = self.first_living = self.n_couples = 1
         self.n_households = FIRST_HOUSEHOLD
@@ -134,8 +154,10 @@ class Population(Struct):
     def reserve(self, people: int = 0, couples: int = 0, households: int = 0) -> None:
         """Make room for this many more records. Kernels never grow an array."""
         more = dict(zip(LAYOUT, (people, couples, households), strict=True))
-        if any(
-            n and getattr(self, counter) + n > self.room(counter) for counter, n in more.items()
+        if (
+            self.n_people + people > len(self.key) - STRETCH
+            or self.n_couples + couples > len(self.wife) - STRETCH
+            or self.n_households + households > len(self.kind) - STRETCH
         ):
             # What earlier calls have reserved stays reserved.
             self.resize(
@@ -148,7 +170,7 @@ class Population(Struct):
             )
 
     def room(self, counter: str) -> int:
-        return len(self.arrays[COLUMNS[counter][0]])
+        return len(self.arrays[COLUMNS[counter][0]]) - STRETCH
 
     def resize(self, needed: dict[str, int]) -> None:
         """Move to new arrays with room for so many of each kind of record, and some to spare."""
@@ -157,15 +179,16 @@ class Population(Struct):
                 f"one marriage market has grown past {MOST_RECORDS:,} records; "
                 "lower initpop.market_persons"
             )
-        rooms = {counter: int(needed[counter] * _ROOM[counter]) + 64 for counter in LAYOUT}
+        rooms = {c: int(needed[c] * _ROOM[c]) + 64 + STRETCH for c in LAYOUT}
         groups = [(counter, group) for counter in LAYOUT for group in LAYOUT[counter]]
-        shapes = [((rooms[c], len(g)), self._field(g[0]).dtype) for c, g in groups]
-        for (counter, group), array in zip(groups, allocate(shapes), strict=True):
+        records = [np.dtype([(name, self._field(name).dtype) for name in g]) for _, g in groups]
+        shapes = [(rooms[c], each.itemsize) for (c, _), each in zip(groups, records, strict=True)]
+        for (counter, group), record, array in zip(groups, records, allocate(shapes), strict=True):
             if group in self.groups:
                 array[: getattr(self, counter)] = self.groups[group][: getattr(self, counter)]
             self.groups[group] = array
-            for place, name in enumerate(group):
-                setattr(self, name, array[:, place].view(self._field(name).dtype))
+            for name in group:
+                setattr(self, name, array.view(record)[name][:, 0])
         for name, column in self.attributes.items():
             self.attributes[name] = np.zeros(rooms["n_people"], column.dtype)
             self.attributes[name][: self.n_people] = column[: self.n_people]

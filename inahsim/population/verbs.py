@@ -6,31 +6,39 @@ The caller makes room first, with `Population.reserve`.
 import numpy as np
 
 from inahsim.codes import (
+    ADULT_AGE,
     AGE_LIMIT,
     AGE_SLOTS,
     BIRTH_ORDERS,
     DIVORCED,
     FEMALE,
-    IN_INSTITUTION,
     MARRIED,
     OLD_AGE,
     WIDOWED,
 )
+from inahsim.errors import InputError
 from inahsim.population.compiler import kernel, wide
+from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import spouse
+from inahsim.population.lookahead import ahead
 from inahsim.population.picking import aged
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
-    INSTITUTION,
+    MOST_MEMBERS,
     NOBODY,
     NOT_A_HOUSEHOLD,
     NOWHERE,
-    STALE,
     Population,
+    Records,
 )
 
 # The `flow_origin` of those whom the table of flows does not count.
 NO_FLOW = -1
+_YEARS_BETWEEN_LISTS = 4
+_TOO_LARGE = (
+    f"a private household has grown past {MOST_MEMBERS} members; check the rates of leaving home, "
+    "and that the starting population marks those who live in institutions"
+)
 
 
 @kernel
@@ -57,7 +65,7 @@ def enrol(pop: Population, person: int, household: int) -> None:
     """Count a record among the living, and give it a home."""
     pop.flow_origin[person] = NO_FLOW
     _count(pop, person, 1)
-    move_to(pop, person, household)
+    _join(pop, person, household)
 
 
 @kernel
@@ -76,35 +84,58 @@ def add_couple(pop: Population, husband: int, wife: int) -> int:
 @kernel
 def add_child(pop: Population, couple: int, child: int) -> None:
     pop.parents[child] = couple
+    pop.father[child], pop.mother[child] = pop.husband[couple], pop.wife[couple]
     pop.next_sibling[child] = pop.first_child[couple]
     pop.first_child[couple] = child
-    _mark_stale(pop, pop.household[child])
     wife = pop.wife[couple]
-    if pop.age[wife] <= AGE_LIMIT:
-        _count(pop, wife, -1)
-        pop.parity[wife] = min(pop.parity[wife] + 1, BIRTH_ORDERS - 1)
-        _count(pop, wife, 1)
+    if pop.age[wife] <= AGE_LIMIT and pop.parity[wife] < BIRTH_ORDERS - 1:
+        married = pop.marital[wife] == MARRIED
+        pop.wives[pop.parity[wife], pop.age[wife]] -= married
+        pop.parity[wife] += 1
+        pop.wives[pop.parity[wife], pop.age[wife]] += married
+
+
+@kernel
+def derive_links(pop: Population) -> None:
+    """Work out each person's father, mother and spouse from the couples."""
+    for person in range(pop.n_people):
+        born_to, own = pop.parents[person], pop.couple[person]
+        pop.father[person], pop.mother[person] = pop.husband[born_to], pop.wife[born_to]
+        partner = pop.husband[own] if pop.sex[person] == FEMALE else pop.wife[own]
+        pop.spouse[person] = partner if pop.marital[person] == MARRIED else NOBODY
+
+
+@kernel
+def _change_status(pop: Population, person: int, status: int, partner: int) -> None:
+    sex, age, former = pop.sex[person], pop.age[person], pop.marital[person]
+    pop.marital[person], pop.spouse[person] = status, partner
+    pop.by_marital[former, sex, age] -= 1
+    pop.by_marital[status, sex, age] += 1
+    wed = wide(status == MARRIED) - wide(former == MARRIED)
+    pop.wives[pop.parity[person], age] += wed * (sex == FEMALE)
 
 
 @kernel
 def set_marital(pop: Population, person: int, status: int) -> None:
-    _count(pop, person, -1)
-    pop.marital[person] = status
-    _count(pop, person, 1)
-    _mark_stale(pop, pop.household[person])
+    """For one spouse at a time. MARRIED renews the person's latest couple."""
+    partner = NOBODY
+    if status == MARRIED:
+        couple = pop.couple[person]
+        partner = wide(pop.husband[couple] if pop.sex[person] == FEMALE else pop.wife[couple])
+    _change_status(pop, person, status, partner)
 
 
 @kernel
 def marry(pop: Population, husband: int, wife: int) -> int:
-    set_marital(pop, husband, MARRIED)
-    set_marital(pop, wife, MARRIED)
+    _change_status(pop, husband, MARRIED, wife)
+    _change_status(pop, wife, MARRIED, husband)
     return add_couple(pop, husband, wife)
 
 
 @kernel
 def divorce(pop: Population, husband: int, wife: int) -> None:
-    set_marital(pop, husband, DIVORCED)
-    set_marital(pop, wife, DIVORCED)
+    _change_status(pop, husband, DIVORCED, NOBODY)
+    _change_status(pop, wife, DIVORCED, NOBODY)
 
 
 @kernel
@@ -120,8 +151,9 @@ def remove(pop: Population, person: int, fate: int) -> None:
     """Take a person out of the living, as DEAD or ABROAD. The record stays, to link kin."""
     partner = spouse(pop, person)
     if partner != NOBODY:
-        set_marital(pop, partner, WIDOWED)
-    move_to(pop, person, NOWHERE)
+        _change_status(pop, partner, WIDOWED, NOBODY)
+        pop.spouse[person] = NOBODY
+    _leave(pop, person)
     _count(pop, person, -1)
     pop.age[person] = fate
     pop.marital[person] = pop.parity[person] = pop.care[person] = 0
@@ -130,6 +162,10 @@ def remove(pop: Population, person: int, fate: int) -> None:
 @kernel
 def new_household(pop: Population) -> int:
     """An empty record, which counts as a household once somebody moves in."""
+    if pop.n_vacant > 0:
+        pop.n_vacant -= 1
+        prefetch(pop.size, pop.vacant[max(pop.n_vacant - 4, 0)])
+        return wide(pop.vacant[pop.n_vacant])
     household = pop.n_households
     pop.n_households += 1
     pop.kind[household] = NOT_A_HOUSEHOLD
@@ -137,62 +173,86 @@ def new_household(pop: Population) -> int:
 
 
 @kernel
-def _mark_stale(pop: Population, household: int) -> None:
-    if household >= FIRST_HOUSEHOLD:
-        pop.kind[household] = STALE
-
-
-@kernel
-def _count_member(pop: Population, household: int, old: int, change: int) -> None:
-    pop.kind[household] = STALE
-    pop.households_formed += pop.size[household] == 0
-    pop.size[household] += change
-    pop.households_dissolved += pop.size[household] == 0
-    pop.households_with_old -= pop.old_members[household] > 0
-    pop.old_members[household] += change * old
-    pop.households_with_old += pop.old_members[household] > 0
-
-
-@kernel
 def move_to(pop: Population, person: int, household: int) -> None:
     """Move one person to a household or to INSTITUTION."""
-    former = pop.household[person]
-    if former == household:
+    if pop.household[person] != household:
+        _leave(pop, person)
+        _join(pop, person, household)
+
+
+@kernel
+def _leave(pop: Population, person: int) -> None:
+    """For somebody in no private household, all these changes come to nothing."""
+    home, private = pop.household[person], pop.household[person] >= FIRST_HOUSEHOLD
+    before, after = wide(pop.previous_member[person]), wide(pop.next_member[person])
+    pop.next_member[choose(before == NOBODY, person, before)] = after
+    pop.previous_member[choose(after == NOBODY, person, after)] = before
+    pop.first_member[home] = choose(before == NOBODY, after, wide(pop.first_member[home]))
+    pop.household[person], pop.next_member[person], pop.previous_member[person] = NOWHERE, 0, 0
+
+    old = private & (pop.age[person] >= OLD_AGE)
+    pop.households_dissolved += pop.size[home] == 1
+    pop.households_with_old -= old & (pop.old_members[home] == 1)
+    pop.size[home] -= private
+    pop.old_members[home] -= old
+    pop.minors[home] -= private & (pop.age[person] < ADULT_AGE)
+
+
+@kernel
+def _join(pop: Population, person: int, home: int) -> None:
+    pop.household[person] = home
+    if home < FIRST_HOUSEHOLD:
         return
-    old = wide(pop.age[person] >= OLD_AGE)
-    if former >= FIRST_HOUSEHOLD:
-        member = pop.first_member[former]
-        if member == person:
-            pop.first_member[former] = pop.next_member[person]
-        else:
-            while pop.next_member[member] != person:
-                member = pop.next_member[member]
-            pop.next_member[member] = pop.next_member[person]
-        _count_member(pop, former, old, -1)
-    pop.household[person] = household
-    pop.next_member[person] = NOBODY
-    if household >= FIRST_HOUSEHOLD:
-        pop.next_member[person] = pop.first_member[household]
-        pop.first_member[household] = person
-        _count_member(pop, household, old, 1)
-    elif household == INSTITUTION:
-        pop.arrangement[person], pop.ties[person] = IN_INSTITUTION, 0
+    if pop.size[home] == MOST_MEMBERS:
+        raise InputError(_TOO_LARGE)
+    after = wide(pop.first_member[home])
+    pop.previous_member[choose(after == NOBODY, person, after)] = person
+    pop.first_member[home], pop.next_member[person], pop.previous_member[person] = person, after, 0
+
+    old = pop.age[person] >= OLD_AGE
+    pop.households_formed += pop.size[home] == 0
+    pop.households_with_old += old & (pop.old_members[home] == 0)
+    pop.size[home] += 1
+    pop.old_members[home] += old
+    pop.minors[home] += pop.age[person] < ADULT_AGE
 
 
 @kernel
 def grow_older(pop: Population) -> None:
     """Open the next step: everyone takes the age that they will have at its end."""
     pop.year += 1
+    while pop.first_living < pop.n_people and pop.age[pop.first_living] > AGE_LIMIT:
+        pop.first_living += 1
+    if pop.year % _YEARS_BETWEEN_LISTS == 0:
+        _list_vacant(pop)
     ages = pop.age[pop.first_living : pop.n_people]
     for i in range(len(ages)):
         ages[i] += ages[i] < AGE_LIMIT
-    for person in aged(pop, OLD_AGE):
-        home = pop.household[person]
-        if home >= FIRST_HOUSEHOLD:
-            pop.households_with_old += pop.old_members[home] == 0
-            pop.old_members[home] += 1
+    _count_birthdays(pop, aged(pop, ADULT_AGE), aged(pop, OLD_AGE))
     for totals in (pop.by_marital.reshape(-1), pop.by_care.reshape(-1), pop.wives.reshape(-1)):
         for row in range(0, len(totals), AGE_SLOTS):
             for age in range(AGE_LIMIT, 0, -1):
                 totals[row + age] = totals[row + age - 1]
             totals[row] = 0
+
+
+@kernel
+def _count_birthdays(pop: Population, new_adults: Records, newly_old: Records) -> None:
+    for i, person in enumerate(new_adults):
+        prefetch(pop.size, pop.household[ahead(new_adults, i, 6)])
+        pop.minors[pop.household[person]] -= pop.household[person] >= FIRST_HOUSEHOLD
+    for i, person in enumerate(newly_old):
+        prefetch(pop.size, pop.household[ahead(newly_old, i, 6)])
+        home, private = pop.household[person], pop.household[person] >= FIRST_HOUSEHOLD
+        pop.households_with_old += private & (pop.old_members[home] == 0)
+        pop.old_members[home] += private
+
+
+@kernel
+def _list_vacant(pop: Population) -> None:
+    """Between steps nothing refers to an empty household, so its record may be used again."""
+    n = 0
+    for household in range(FIRST_HOUSEHOLD, pop.n_households):
+        pop.vacant[n] = household
+        n += pop.size[household] == 0
+    pop.n_vacant = n

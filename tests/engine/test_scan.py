@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD
-from inahsim.engine import screening
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, MARRIED
 from inahsim.engine.lottery import Lottery
 from inahsim.engine.scan import select
 from inahsim.population.draws import draw_all, make_salt
@@ -22,6 +21,7 @@ def crowd(people, states, seed=1):
     pop.sex[1 : people + 1] = random.integers(2, size=people)
     pop.age[1 : people + 1] = random.choice([*range(AGE_LIMIT + 1), DEAD], size=people)
     pop.care[1 : people + 1] = random.integers(states, size=people)
+    pop.marital[1 : people + 1] = random.integers(4, size=people)
     return pop
 
 
@@ -30,17 +30,17 @@ def tickets(pop, event, year=2011):
 
 
 def draws(pop, event, year=2011):
-    lots, salt = tickets(pop, event, year)
+    lots, salt, *_ = tickets(pop, event, year)
     return (lots[1 : pop.n_people] + draw_all(pop.key[1 : pop.n_people], salt)) / 256
 
 
-@pytest.mark.parametrize("in_lanes", [False, True])
+@pytest.mark.parametrize("by_cohort", [False, True])
 @pytest.mark.parametrize(("people", "states"), [(0, 1), (63, 4), (2048, 9), (30_001, 32)])
-def test_a_scan_finds_just_those_whose_draw_is_below_their_probability(
-    people, states, in_lanes, monkeypatch
-):
-    monkeypatch.setattr(screening, "prefers_lanes", lambda _: in_lanes)
+def test_a_scan_finds_just_those_whose_draw_is_below_their_probability(people, states, by_cohort):
     pop = crowd(people, states)
+    if by_cohort:
+        pop.age[1 : people + 1] = np.where(pop.age[1 : people + 1] == DEAD, DEAD, 70)
+        pop.age[people // 2 : people + 1 : 2] = 71
     values = [0, 1e-4, 1 / 256, 0.01, 0.3, 255 / 256, 0.999, 1, 7]
     probability = np.random.default_rng(2).choice(values, size=(states, 2, AGE_SLOTS))
     probability[..., AGE_LIMIT + 1 :] = 0
@@ -48,7 +48,10 @@ def test_a_scan_finds_just_those_whose_draw_is_below_their_probability(
     own = probability[pop.care[everyone], pop.sex[everyone], pop.age[everyone]]
     for event in ("death", "a rare one"):
         found = select(pop, tickets(pop, event), probability, pop.care)
-        assert found.tolist() == everyone[draws(pop, event) < own].tolist()
+        winners = everyone[draws(pop, event) < own]
+        assert found.tolist() == winners.tolist()
+        married = select(pop, tickets(pop, event), probability, pop.care, married=True)
+        assert married.tolist() == winners[pop.marital[winners] == MARRIED].tolist()
 
 
 def test_draws_are_uniform_and_independent_between_events_and_years():

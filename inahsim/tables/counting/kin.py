@@ -5,117 +5,162 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import ABROAD, AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MARRIED, OLD_AGE, PARENT_UNIT
+from inahsim.codes import (
+    ABROAD,
+    AGE_LIMIT,
+    CARE_LEVELS,
+    MARRIED,
+    OLD_AGE,
+    PARENT_UNIT,
+)
+from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
-from inahsim.population.records import NO_COUPLE, NOBODY, Population
+from inahsim.population.hints import choose, prefetch
+from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.population.lookahead import STREAM
+from inahsim.population.picking import (
+    SPARE,
+    aged_from,
+    before,
+    collect,
+    living,
+    new_list,
+    next_cohort,
+)
+from inahsim.population.records import NO_COUPLE, NOBODY, STRETCH, Population
 
 Tally = NDArray[np.int64]
 Numbers = NDArray[np.uint16]
+Bytes = NDArray[np.uint8]
 
-# What a parent at each care level counts for, in halves.
-_CARE_WEIGHT: Final = (2, 2, 3, 4)
 _KNOWN, _FATHERS, _MOTHERS, _WEIGHTED = range(4)
 _CHILDREN, _GRANDCHILDREN, _SIBLINGS, _NO_CLOSE_KIN = range(1, 5)
 
 # All that a parent means to a child fits a byte: the number of living children times 4, plus the
 # care level. Two codes that no living parent has stand for the dead and the unknown.
-_DEAD_PARENT, _UNKNOWN_PARENT = range(2)
+_UNKNOWN_PARENT, _DEAD_PARENT = range(2)
 _MOST_CHILDREN: Final = 63
 
 
 @kernel
 def count_kin(pop: Population, levels: Tally, parents: Tally, kin: Tally) -> None:
-    # The living children of each couple, and of each person by all their marriages.
-    brood = np.zeros(pop.n_couples, np.uint16)
-    ages, born_to = pop.age[pop.first_living : pop.n_people], pop.parents[pop.first_living :]
-    for i in range(len(ages)):
-        brood[born_to[i]] += ages[i] <= AGE_LIMIT
-    children = _by_partner(pop, brood)
-    _count_parents(pop, _parent_codes(pop, levels, children), parents)
-
-    grand_brood, born_to = np.zeros(pop.n_couples, np.uint16), pop.parents
-    for person in range(len(children)):
-        grand_brood[born_to[person]] += children[person]
-    _count_kin_of_old(pop, brood, children, _by_partner(pop, grand_brood), kin)
+    brood, children = _count_children(pop)
+    grandchildren = column(np.zeros(pop.n_people, np.uint16))
+    _visit_parents(pop, _parent_codes(pop, levels, children), children, grandchildren, parents)
+    _count_kin_of_old(pop, brood, children, grandchildren, kin)
 
 
 @kernel
-def _by_partner(pop: Population, of_couple: Numbers) -> Numbers:
-    of_person = np.zeros(pop.n_people, np.uint16)
-    husbands, wives = pop.husband, pop.wife
-    for couple in range(len(of_couple)):
-        of_person[husbands[couple]] += of_couple[couple]
-        of_person[wives[couple]] += of_couple[couple]
-    of_person[NOBODY] = 0
-    return of_person
+def _count_children(pop: Population) -> tuple[Numbers, Numbers]:
+    """The living children of each couple, and of each person by all their marriages."""
+    brood = column(np.zeros(pop.n_couples, np.uint16))
+    for person in range(pop.first_living, pop.n_people):
+        brood[pop.parents[person]] += pop.age[person] <= AGE_LIMIT
+    children = column(np.zeros(pop.n_people, np.uint16))
+    for person in range(pop.first_living, pop.n_people):
+        prefetch(pop.father, person + STREAM)
+        alive, dad, mum = pop.age[person] <= AGE_LIMIT, pop.father[person], pop.mother[person]
+        children[dad] += alive
+        children[mum] += alive
+    children[NOBODY] = 0
+    return brood, children
 
 
 @kernel
-def _parent_codes(pop: Population, levels: Tally, children: Numbers) -> NDArray[np.uint8]:
-    """[couple, 0 for the father and 1 for the mother]."""
-    of_person, ages, care = np.zeros(pop.n_people, np.uint8), pop.age, pop.care
+def _parent_codes(pop: Population, levels: Tally, children: Numbers) -> Bytes:
+    codes, ages, care = column(np.zeros(pop.n_people, np.uint8)), pop.age, pop.care
     for state in range(1, len(levels)):
         level = np.uint8(levels[state])
-        for person in range(len(of_person)):
-            of_person[person] |= level if care[person] == state else 0
-    for person in range(len(of_person)):
-        code = min(children[person], _MOST_CHILDREN) * CARE_LEVELS + of_person[person]
+        for person in range(pop.first_living, pop.n_people):
+            codes[person] |= level if care[person] == state else 0
+    for person in range(pop.n_people):
+        code = min(max(children[person], 1), _MOST_CHILDREN) * CARE_LEVELS + codes[person]
         gone = _UNKNOWN_PARENT if ages[person] == ABROAD else _DEAD_PARENT
-        of_person[person] = code if ages[person] <= AGE_LIMIT else gone
-    of_person[NOBODY] = _UNKNOWN_PARENT
-    codes, husbands, wives = np.empty((pop.n_couples, 2), np.uint8), pop.husband, pop.wife
-    for couple in range(len(codes)):
-        his, hers = of_person[husbands[couple]], of_person[wives[couple]]
-        known = (his != _UNKNOWN_PARENT) & (hers != _UNKNOWN_PARENT)
-        codes[couple, 0] = his if known else _UNKNOWN_PARENT
-        codes[couple, 1] = hers if known else _UNKNOWN_PARENT
+        codes[person] = code if ages[person] <= AGE_LIMIT else gone
+    codes[NOBODY] = _UNKNOWN_PARENT
     return codes
 
 
 @kernel
-def _count_parents(pop: Population, codes: NDArray[np.uint8], parents: Tally) -> None:
-    seen = np.zeros((2, AGE_SLOTS, 256), np.uint32)
-    ages = pop.age[pop.first_living : pop.n_people].view(np.uint8)
-    born_to = pop.parents[pop.first_living :]
-    for i in range(len(ages)):
-        age, couple = ages[i], born_to[i]
-        father, mother = codes[couple, 0], codes[couple, 1]
-        seen[0, age, father] += 1
-        seen[1, age, mother] += 1
-    for age in range(AGE_LIMIT):
-        parents[age, _KNOWN] += wide(seen[0, age].sum()) - seen[0, age, _UNKNOWN_PARENT]
-    for code in range(CARE_LEVELS, 256):
-        # One child's share of a parent. It is exact for up to 16 children.
-        share, weight = PARENT_UNIT // (code // CARE_LEVELS), _CARE_WEIGHT[code % CARE_LEVELS]
-        for age in range(AGE_LIMIT):
-            fathers, mothers = share * seen[0, age, code], share * seen[1, age, code]
-            parents[age, _FATHERS] += fathers
-            parents[age, _MOTHERS] += mothers
-            parents[age, _WEIGHTED] += (fathers + mothers) * weight // 2
+def _visit_parents(
+    pop: Population, codes: Bytes, children: Numbers, grandchildren: Numbers, parents: Tally
+) -> None:
+    """Count everyone's shares of their parents, and the grandchildren of the living."""
+    first_living = pop.first_living
+    for person in range(first_living):
+        prefetch(pop.father, person + 2 * STREAM)
+        if max(pop.father[person], pop.mother[person]) >= first_living:
+            _pass_up(pop, person, children, grandchildren)
+    his, hers = column(np.empty(STRETCH, np.uint8)), column(np.empty(STRETCH, np.uint8))
+    between, middle = column(np.empty(STRETCH, np.uint8)), new_list(STRETCH + SPARE)
+    shares = np.zeros(_MOST_CHILDREN + 1, np.int64)
+    for n in range(1, len(shares)):
+        shares[n] = PARENT_UNIT // n  # it is exact for up to 16 children
+    for start in range(first_living, pop.n_people, STRETCH):
+        for i in range(STRETCH):
+            prefetch(pop.father, start + i + STREAM)
+            his[i], hers[i] = codes[pop.father[start + i]], codes[pop.mother[start + i]]
+        for i in range(min(STRETCH, pop.n_people - start)):
+            between[i] = (children[start + i] > 0) & (max(his[i], hers[i]) >= CARE_LEVELS)
+        n = 0
+        for i in range(0, STRETCH, LANES):
+            first = start + i
+            n = collect(equal(between, i, 1) & before(pop.n_people, first), first, middle, n)
+            unknown = equal(his, i, _UNKNOWN_PARENT) | equal(hers, i, _UNKNOWN_PARENT)
+            left = living(pop, first) & ~unknown
+            while left:
+                _, age, cohort = next_cohort(pop, first, left)
+                left &= ~cohort
+                fathers, mothers = _shares(his, i, cohort, shares), _shares(hers, i, cohort, shares)
+                column(parents)[age, _KNOWN] += count_bits(cohort)
+                column(parents)[age, _FATHERS] += fathers[0]
+                column(parents)[age, _MOTHERS] += mothers[0]
+                column(parents)[age, _WEIGHTED] += fathers[1] + mothers[1]
+        for k in range(n):
+            _pass_up(pop, middle[k], children, grandchildren)
+
+
+@kernel
+def _pass_up(pop: Population, person: int, children: Numbers, grandchildren: Numbers) -> None:
+    grandchildren[pop.father[person]] += children[person]
+    grandchildren[pop.mother[person]] += children[person]
+
+
+@kernel
+def _shares(codes: Bytes, first: int, among: np.uint64, shares: Tally) -> tuple[int, int]:
+    """The sum of some people's shares of one parent each; and that sum weighted by care."""
+    left = among & ~at_most(codes, first, CARE_LEVELS - 1)
+    # A parent at level 2 counts for a half more, and one at level 3 for another half.
+    needy = sharing_bits(codes, first, 2)
+    neediest = needy & sharing_bits(codes, first, 1)
+    plain = weighted = children = 0
+    while left:
+        children += 1
+        found = left & at_most(codes, first, children * CARE_LEVELS + CARE_LEVELS - 1)
+        left &= ~found
+        halves = 2 * count_bits(found) + count_bits(found & needy) + count_bits(found & neediest)
+        plain += column(shares)[children] * count_bits(found)
+        weighted += column(shares)[children] * halves >> 1
+    return plain, weighted
 
 
 @kernel
 def _count_kin_of_old(
     pop: Population, brood: Numbers, children: Numbers, grandchildren: Numbers, kin: Tally
 ) -> None:
-    # Full siblings are among both parents' children. A parent who is not known has none.
-    siblings, husbands, wives = np.empty(pop.n_couples, np.uint16), pop.husband, pop.wife
-    for couple in range(len(siblings)):
-        full = wide(brood[couple])
-        his, hers = children[husbands[couple]], children[wives[couple]]
-        siblings[couple] = max(his, full) + max(hers, full) - full - 1
-
-    old, n = np.empty(pop.n_people - pop.first_living + 1, np.uint32), np.uint64(0)
-    ages, sexes, born_to = pop.age.view(np.uint8), pop.sex.view(np.uint8), pop.parents
-    for person in range(np.uint64(pop.first_living), np.uint64(pop.n_people)):
-        old[n] = person
-        n += np.uint64((ages[person] >= OLD_AGE) & (ages[person] <= AGE_LIMIT))
-    for person in old[:n]:
-        couple, sex, age = born_to[person], sexes[person], ages[person]
+    for person in aged_from(pop, OLD_AGE):
+        prefetch(pop.father, person + STREAM)
+        prefetch(pop.parents, person + STREAM)
+        couple, sex, age = pop.parents[person], pop.sex[person], pop.age[person]
         if couple != NO_COUPLE:
-            kin[sex, age, _KNOWN] += 1
-            kin[sex, age, _CHILDREN] += children[person]
-            kin[sex, age, _GRANDCHILDREN] += grandchildren[person]
-            kin[sex, age, _SIBLINGS] += siblings[couple]
+            # Full siblings are among both parents' children. A parent who is not known has none.
+            full = wide(brood[couple])
+            his, hers = wide(children[pop.father[person]]), wide(children[pop.mother[person]])
+            siblings = choose(his > 0, his, full) + choose(hers > 0, hers, full) - full - 1
             single = pop.marital[person] != MARRIED
-            kin[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings[couple] == 0)
+            cell = column(kin)
+            cell[sex, age, _KNOWN] += 1
+            cell[sex, age, _CHILDREN] += children[person]
+            cell[sex, age, _GRANDCHILDREN] += grandchildren[person]
+            cell[sex, age, _SIBLINGS] += siblings
+            cell[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)

@@ -1,5 +1,6 @@
 """Who lives with whom, and the year's flows between living arrangements."""
 
+from collections.abc import Mapping
 from typing import Final
 
 import numpy as np
@@ -11,16 +12,25 @@ from inahsim.codes import (
     AGE_SLOTS,
     ARRANGEMENTS,
     CARE_LEVELS,
+    DEAD,
     FLOW_DESTINATIONS,
     FLOW_ORIGINS,
+    HOUSEHOLD_TYPES,
     OLD_AGE,
 )
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.records import WITH_PARENT, Population
+from inahsim.population.bridge import Array, Struct, column
+from inahsim.population.compiler import kernel
+from inahsim.population.households import LARGE, survey
+from inahsim.population.lanes import at_most, count_bits, equal, sharing_bits
+from inahsim.population.picking import before, living, next_cohort, word_starts
+from inahsim.population.records import HEAD, WITH_PARENT, Population
 from inahsim.population.verbs import NO_FLOW
 
 Tally = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
 
+_TYPES: Final = len(HOUSEHOLD_TYPES)
+_ORIGINS: Final = len(FLOW_ORIGINS)
 _ARRANGEMENTS: Final = len(ARRANGEMENTS)
 _TURNED_65: Final = FLOW_ORIGINS.index("turned_65")
 _FROM_ABROAD: Final = FLOW_ORIGINS.index("abroad")
@@ -28,48 +38,60 @@ _TO_DEAD: Final = FLOW_DESTINATIONS.index("dead")
 _TO_ABROAD: Final = FLOW_DESTINATIONS.index("abroad")
 
 
+class Homes(Struct):
+    """One year's part of each of these counts."""
+
+    living = Array(np.int64, rows=(AGE_SLOTS, _ARRANGEMENTS, CARE_LEVELS))
+    members = Array(np.int64, rows=(AGE_SLOTS, _TYPES + 1))
+    with_parent = Array(np.int64, rows=(AGE_SLOTS,))
+    household_sizes = Array(np.int64, rows=(LARGE,))
+    heads = Array(np.int64, rows=(AGE_SLOTS, _TYPES))
+
+    def __init__(self, counts: Mapping[str, Tally]) -> None:
+        super().__init__()
+        for name in self.fields:
+            setattr(self, name, counts[name])
+
+
 @kernel
-def count_people(
-    pop: Population, levels: Tally, living: Tally, members: Tally, with_parent: Tally
+def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
+    """Counts 64 people at a time. Nearly always they are of one sex and age."""
+    sizes, kinds = survey(pop)
+    for first in word_starts(pop):
+        left = living(pop, first)
+        _count_sizes(sizes, kinds, first, left & sharing_bits(pop.ties, first, HEAD), tables)
+        while left:
+            sex, age, cohort = next_cohort(pop, first, left)
+            left &= ~cohort
+            _count_types(pop, kinds, first, cohort, sex, age, tables)
+            for state in range(len(levels) if age >= OLD_AGE else 1):
+                in_state = cohort & equal(pop.care, first, state)
+                for arrangement in range(_ARRANGEMENTS):
+                    people = count_bits(in_state & equal(pop.arrangement, first, arrangement))
+                    tables.living[sex, age, arrangement, levels[state]] += people
+
+
+@kernel
+def _count_sizes(sizes: Bytes, kinds: Bytes, first: int, heads: np.uint64, tables: Homes) -> None:
+    for kind in range(_TYPES):
+        of_kind = heads & equal(kinds, first, kind)
+        for size in range(LARGE):
+            households = count_bits(of_kind & equal(sizes, first, size + 1))
+            tables.household_sizes[kind, size] += households
+
+
+@kernel
+def _count_types(
+    pop: Population, kinds: Bytes, first: int, cohort: np.uint64, sex: int, age: int, tables: Homes
 ) -> None:
-    scanned = slice(pop.first_living, pop.n_people)
-    sexes, ages = pop.sex[scanned].view(np.uint8), pop.age[scanned].view(np.uint8)
-    arrangements, care = pop.arrangement[scanned].view(np.uint8), pop.care[scanned]
-    homes, ties, kinds = pop.household[scanned], pop.ties[scanned], pop.kind.view(np.uint8)
-    level_of = levels.astype(np.uint8)
-    # Narrow counters stay in the cache. Counting the dead too is faster than testing for them.
-    by_care = np.zeros((2, AGE_SLOTS, _ARRANGEMENTS, CARE_LEVELS), np.uint32)
-    by_home = np.zeros((2, AGE_SLOTS, 2, 8), np.uint32)
-    for i in range(len(ages)):
-        sex, age = sexes[i], ages[i]
-        by_care[sex, age, arrangements[i], level_of[care[i]]] += 1
-        by_home[sex, age, np.uint8(ties[i] & WITH_PARENT), kinds[homes[i]]] += 1
-    for sex in range(2):
-        for age in range(AGE_LIMIT):
-            for arrangement in range(_ARRANGEMENTS):
-                for level in range(CARE_LEVELS):
-                    living[sex, age, arrangement, level] = by_care[sex, age, arrangement, level]
-            for kind in range(members.shape[2]):
-                members[sex, age, kind] = by_home[sex, age, 0, kind] + by_home[sex, age, 1, kind]
-                with_parent[sex, age] += by_home[sex, age, 1, kind]
-
-
-@kernel
-def count_households(pop: Population, sizes: Tally, heads: Tally) -> None:
-    largest = sizes.shape[1]
-    by_size, by_head = np.zeros((8, largest + 1), np.uint32), np.zeros((2, AGE_SLOTS, 8), np.uint32)
-    kinds, sexes, ages = pop.kind.view(np.uint8), pop.sex.view(np.uint8), pop.age.view(np.uint8)
-    # Empty records have a kind of their own, which is left out afterwards.
-    for household in range(np.uint64(pop.n_households)):
-        kind, head = kinds[household], pop.head[household]
-        by_size[kind, np.uint32(min(pop.size[household], largest))] += 1
-        by_head[sexes[head], ages[head], kind] += 1
-    for kind in range(len(sizes)):
-        for size in range(largest):
-            sizes[kind, size] = by_size[kind, size + 1]
-        for sex in range(2):
-            for age in range(AGE_LIMIT):
-                heads[sex, age, kind] = by_head[sex, age, kind]
+    children = cohort & sharing_bits(pop.ties, first, WITH_PARENT)
+    tables.with_parent[sex, age] += count_bits(children)
+    heads = cohort & sharing_bits(pop.ties, first, HEAD)
+    for kind in range(_TYPES + 1):
+        of_kind = equal(kinds, first, kind)
+        tables.members[sex, age, kind] += count_bits(cohort & of_kind)
+        if kind < _TYPES:
+            tables.heads[sex, age, kind] += count_bits(heads & of_kind)
 
 
 @kernel
@@ -88,26 +110,20 @@ def open_flows(pop: Population) -> None:
 
 @kernel
 def count_flows(pop: Population, flows: Tally) -> None:
-    scanned = slice(pop.first_living, pop.n_people)
-    ages, arrangements, origins = (
-        pop.age[scanned],
-        pop.arrangement[scanned],
-        pop.flow_origin[scanned],
-    )
-    # The cells are worked out first, many at a time; the last takes those who are not counted.
-    columns = np.uint8(flows.shape[1])
-    cells, uncounted = np.empty(len(ages), np.uint8), np.uint8(flows.size)
-    for i in range(len(ages)):
-        age, origin = ages[i], origins[i]
-        row = _FROM_ABROAD if origin == NO_FLOW else origin
-        column = arrangements[i] if age <= AGE_LIMIT else _TO_ABROAD if age == ABROAD else _TO_DEAD
+    for first in word_starts(pop):
+        there = before(pop.n_people, first) & ~before(pop.first_living, first)
+        old = living(pop, first) & ~at_most(pop.age, first, OLD_AGE - 1)
+        dead, abroad = there & equal(pop.age, first, DEAD), there & equal(pop.age, first, ABROAD)
         # Those who left before reaching 65 are in neither year's stock.
-        was_old = (origin != NO_FLOW) & (origin != _TURNED_65)
-        counted = age >= OLD_AGE if age <= AGE_LIMIT else was_old
-        cells[i] = row * columns + column if counted else uncounted
-    # Neighbours often share a cell, so they take turns among several counters.
-    counters = np.zeros((4, 256), np.uint32)
-    for i in range(len(cells)):
-        counters[i & 3, cells[i]] += 1
-    for cell in range(flows.size):
-        flows[cell // columns, cell % columns] += wide(counters[:, cell].sum())
+        was_old = at_most(pop.flow_origin, first, _ARRANGEMENTS - 1)
+        if not old | was_old & (dead | abroad):
+            continue
+        for origin in range(_ORIGINS):
+            came = equal(pop.flow_origin, first, NO_FLOW if origin == _FROM_ABROAD else origin)
+            if came:
+                for to in range(_ARRANGEMENTS):
+                    column(flows)[origin, to] += count_bits(
+                        came & old & equal(pop.arrangement, first, to)
+                    )
+                column(flows)[origin, _TO_DEAD] += count_bits(came & was_old & dead)
+                column(flows)[origin, _TO_ABROAD] += count_bits(came & was_old & abroad)

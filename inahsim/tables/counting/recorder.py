@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
-from inahsim.population.households import classify_all
+from inahsim.population.households import arrange_the_old
 from inahsim.population.records import Population
 from inahsim.tables.counting.kin import count_kin
-from inahsim.tables.counting.living import count_flows, count_households, count_people, open_flows
+from inahsim.tables.counting.living import Homes, count_flows, count_homes, open_flows
 
 Tally = NDArray[np.int64]
 Counts = dict[str, Tally]
@@ -64,7 +64,7 @@ class Recorder:
         row = pop.year + 1 - self._years.start
         self.counts["household_changes"][row] -= pop.households_formed, pop.households_dissolved
         if pop.year + 1 in self._table_years:
-            classify_all(pop, only_the_old=True)
+            arrange_the_old(pop)
             open_flows(pop)
 
     def after_step(self, pop: Population) -> None:
@@ -83,9 +83,7 @@ class Recorder:
             return
         row = self._table_years.index(pop.year)
         now = {name: self.counts[name][row] for name in _TABLE_SHAPES}
-        classify_all(pop)
-        count_people(pop, self._levels, now["living"], now["members"], now["with_parent"])
-        count_households(pop, now["household_sizes"], now["heads"])
+        count_homes(pop, self._levels, Homes(now))
         count_kin(pop, self._levels, now["parents"], now["kin"])
         for name in self._categories:
             table = self.counts[f"attribute/{name}"][row]

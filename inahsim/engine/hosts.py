@@ -1,0 +1,117 @@
+"""Which child could take an old person in."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.codes import ADULT_AGE, AGE_SLOTS, MALE, MARRIED
+from inahsim.population.bridge import column
+from inahsim.population.compiler import kernel, wide
+from inahsim.population.hints import choose, prefetch, touch
+from inahsim.population.kin import earlier_couple, first_child, has_parent_in, next_child, spouse
+from inahsim.population.lookahead import GROUP, ahead
+from inahsim.population.picking import new_list
+from inahsim.population.records import FIRST_HOUSEHOLD, NO_COUPLE, NOBODY, Population, Records
+
+Flags = NDArray[np.bool_]
+
+
+@kernel
+def can_host(pop: Population, child: int) -> bool:
+    """Whether this is an adult whose private home holds no parent or parent-in-law."""
+    home = pop.household[child]
+    taken = has_parent_in(pop, child, home) | has_parent_in(pop, spouse(pop, child), home)
+    return bool((pop.age[child] >= ADULT_AGE) & (home >= FIRST_HOUSEHOLD) & ~taken)
+
+
+@kernel
+def _better(pop: Population, child: int, host: int) -> int:
+    """The better host is married, then a son, then the elder."""
+    lead = _standing(pop, child) - _standing(pop, host)
+    if lead == 0 and child != host:
+        lead = 1 if pop.key[child] > pop.key[host] else -1
+    return choose((host == NOBODY) | (lead > 0), child, host)
+
+
+@kernel
+def _standing(pop: Population, child: int) -> int:
+    rank = 2 * (pop.marital[child] == MARRIED) + (pop.sex[child] == MALE)
+    return wide(rank * AGE_SLOTS + pop.age[child])
+
+
+@kernel
+def best_host(pop: Population, person: int, partner: int) -> int:
+    """Among the children of both; NOBODY if none can host."""
+    host = NOBODY
+    for parent in (person, partner):
+        child = first_child(pop, parent)
+        while child != NOBODY:
+            if can_host(pop, child):
+                host = _better(pop, child, host)
+            child = next_child(pop, parent, child)
+    return host
+
+
+@kernel
+def find_hosts(pop: Population, elders: Records, partners: Records, want_best: Flags) -> Records:
+    """As `best_host` for each; but for those who do not want the best, the first host found.
+
+    Everyone's first child is looked at, then everyone's second, so that waits for memory overlap.
+    """
+    hosts = column(np.zeros(len(elders), np.uint32))
+    for i in range(len(elders)):
+        touch(pop.couple, elders[i])
+        touch(pop.couple, partners[i])
+    # A search goes through the children of one marriage. Whose each is, and the child it is at:
+    whose, children, n = new_list(GROUP), new_list(GROUP), 0
+    for i in range(len(elders)):
+        prefetch(pop.first_child, pop.couple[ahead(elders, i, 4)])
+        latest = pop.couple[partners[i]]
+        earlier = pop.husband_earlier[latest], pop.wife_earlier[latest]
+        partners_earlier = choose(pop.sex[partners[i]] == MALE, earlier[0], earlier[1])
+        for parent, couple in ((elders[i], pop.couple[elders[i]]), (partners[i], partners_earlier)):
+            while couple != NO_COUPLE:
+                whose[n], children[n] = i, pop.first_child[couple]
+                n += children[n] != NOBODY
+                if n == GROUP:
+                    _search(pop, whose, children, n, want_best, hosts)
+                    n = 0
+                couple = np.uint32(earlier_couple(pop, parent, couple))
+    _search(pop, whose, children, n, want_best, hosts)
+    return hosts
+
+
+@kernel
+def _search(
+    pop: Population, whose: Records, children: Records, n: int, want_best: Flags, hosts: Records
+) -> None:
+    while n > 0:
+        _fetch_families(pop, children, n)
+        left = 0
+        for k in range(n):
+            i, child = whose[k], wide(children[k])
+            hosts[i] = choose(can_host(pop, child), _better(pop, child, hosts[i]), wide(hosts[i]))
+            whose[left], children[left] = i, child
+            left += want_best[i] | (hosts[i] == NOBODY)
+        n = 0
+        for k in range(left):
+            whose[n], children[n] = whose[k], pop.next_sibling[children[k]]
+            n += children[n] != NOBODY
+
+
+@kernel
+def _fetch_families(pop: Population, children: Records, n: int) -> None:
+    for k in range(n):
+        touch(pop.spouse, children[k])
+        touch(pop.father, children[k])
+        touch(pop.household, children[k])
+    for k in range(n):
+        child = children[k]
+        touch(pop.father, spouse(pop, child))
+        touch(pop.household, pop.father[child])
+        touch(pop.household, pop.mother[child])
+        touch(pop.age, child)
+        touch(pop.marital, child)
+        touch(pop.sex, child)
+    for k in range(n):
+        touch(pop.household, pop.father[spouse(pop, children[k])])
+        touch(pop.household, pop.mother[spouse(pop, children[k])])

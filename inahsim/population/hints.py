@@ -1,0 +1,63 @@
+"""Ways for a kernel to tell the compiler and the processor what it knows. None changes a result."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Value = TypeVar("Value")
+
+
+def _choose(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
+    kind = typing.unify_types(types.unliteral(yes), types.unliteral(no))
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        chosen = builder.select(*args)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return kind(types.boolean, kind, kind), generate
+
+
+# choose(condition, yes, no) is `yes if condition else no`, for a condition that the processor
+# could not guess. It takes no branch, where a wrong guess would undo much work.
+choose = cast(Callable[[Any, Value, Value], Value], intrinsic(_choose))
+
+
+def _entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array, index = signature.args
+    values = context.make_array(array)(context, builder, args[0])
+    place = context.cast(builder, args[1], index, types.intp)
+    address = cgutils.get_item_pointer(context, builder, array, values, [place])
+    return builder.bitcast(address, cgutils.voidptr_t)
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        # For reading, into every level of the cache, as data.
+        builder.call(call, [_entry(context, builder, signature, args), word(0), word(3), word(1)])
+
+    return types.void(array, index), generate
+
+
+def _touch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        # The compiler drops a plain load whose value is not used.
+        builder.load_atomic(_entry(context, builder, signature, args), "monotonic", 1)
+
+    return types.void(array, index), generate
+
+
+Fetch = Callable[[NDArray[Any], Any], None]
+
+# prefetch(array, index) starts to fetch an entry, which need not exist, and does not wait for it.
+prefetch = cast(Fetch, intrinsic(_prefetch))
+# touch(array, index) fetches one that exists. It is for a loop that does nothing else, from which
+# the processor would drop prefetches as they pile up.
+touch = cast(Fetch, intrinsic(_touch))
