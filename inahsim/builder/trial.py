@@ -83,7 +83,7 @@ def reclassify(pop: Population, trial: Trial) -> bool:
         n_homes += household >= FIRST_HOUSEHOLD
     for i in range(trial.n):
         trial.members[n_members] = trial.person[i]
-        n_members += pop.household[trial.person[i]] != NOWHERE
+        n_members += pop.household[trial.person[i]] >= FIRST_HOUSEHOLD
     classify(pop, trial.homes[:n_homes], trial.members[:n_members])
     youngest_head = min(pop.age[pop.head[trial.origin]], pop.age[pop.head[trial.destination]])
     return bool(youngest_head >= ADULT_AGE)

@@ -20,6 +20,9 @@ def join_copies(base: Population, copies: Sequence[int]) -> Population:
             salt = make_salt("copy", copy)
             _rekey(pop.key[1 + place * dead :][:dead], salt)
             _rekey(pop.key[pop.first_living + place * living :][:living], salt)
+    if any(copies):
+        # Keys decide which of two of one age heads a household.
+        pop.changed[FIRST_HOUSEHOLD : pop.n_households] = True
     return pop
 
 

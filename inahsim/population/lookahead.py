@@ -30,6 +30,7 @@ def ahead(people: Records, i: int, links: int) -> int:
 @kernel
 def fetch_status(pop: Population, person: int) -> None:
     """What a change of marital status needs."""
+    prefetch(pop.household, person)
     prefetch(pop.spouse, person)
     prefetch(pop.age, person)
     prefetch(pop.sex, person)

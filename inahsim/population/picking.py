@@ -1,6 +1,6 @@
 """Turns a scan's bits into a list of records."""
 
-from typing import Any, Final
+from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_LIMIT
 from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
-from inahsim.population.lanes import LANES, at_most, count_bits, equal, lowest_bit, sharing_bits
+from inahsim.population.lanes import LANES, at_most, count_bits, equal, lowest_bit
 from inahsim.population.records import Population, Records
 
 Words = NDArray[np.uint64]
@@ -53,15 +53,6 @@ def new_list(most: int) -> Records:
 @kernel
 def room_for_all(pop: Population) -> Records:
     return np.empty(pop.n_people - pop.first_living + LANES + SPARE, np.uint32)
-
-
-@kernel
-def flagged(pop: Population, flags: NDArray[Any], bits: int) -> Records:
-    """Those with any of these bits set in a one-byte column. The dead must have none."""
-    found, n = room_for_all(pop), 0
-    for first in word_starts(pop):
-        n = collect(sharing_bits(flags, first, bits), first, found, n)
-    return found[:n]
 
 
 @kernel

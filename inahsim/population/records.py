@@ -42,17 +42,13 @@ STRETCH: Final = 512
 LAYOUT: Final = {
     "n_people": (
         *(("key",), ("sex",), ("age",), ("marital",), ("parity",), ("care",), ("household",)),
-        *(("arrangement",), ("ties",), ("flow_origin",), ("spouse",), ("couple",)),
-        *(
-            ("next_member", "previous_member"),
-            ("father", "mother"),
-            ("parents",),
-            ("next_sibling",),
-        ),
+        *(("arrangement",), ("ties",), ("flow_origin",), ("spouse",), ("couple",), ("parents",)),
+        *(("next_sibling",), ("father", "mother"), ("next_member", "previous_member")),
     ),
     "n_couples": (("husband", "wife"), ("first_child", "husband_earlier", "wife_earlier")),
     "n_households": (
-        *(("first_member", "size", "old_members", "minors"), ("kind",), ("head",), ("vacant",)),
+        ("first_member", "size", "old_members", "minors", "changed"),
+        *(("kind",), ("head",), ("vacant",)),
     ),
 }
 COLUMNS: Final = {
@@ -87,7 +83,7 @@ class Population(Struct):
     marital = Array(np.int8)
     parity = Array(np.int8)  # a woman's births, counted up to BIRTH_ORDERS - 1
     care = Array(np.uint8)  # care state
-    arrangement = Array(np.int8)  # these two, with `kind` and `head`, are set by `classify_all`
+    arrangement = Array(np.int8)  # these two, `kind` and `head` hold until the household changes
     ties = Array(np.uint8)
     flow_origin = Array(np.int8)  # where last year's table of flows had this person
     parents = Array(np.uint32)  # the couple that this person was born to
@@ -109,9 +105,10 @@ class Population(Struct):
 
     n_households = Counter()  # records in use, the empty included
     first_member = Array(np.uint32, step=2)
-    size = Array(np.uint16, step=4)
+    size = Array(np.uint8, step=8)
     old_members = Array(np.uint8, step=8)
     minors = Array(np.uint8, step=8)
+    changed = Array(np.uint8, step=8)  # 1 if it has changed since it was classified
     kind = Array(np.int8)
     head = Array(np.uint32)
     n_vacant = Counter()

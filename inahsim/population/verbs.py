@@ -12,6 +12,7 @@ from inahsim.codes import (
     BIRTH_ORDERS,
     DIVORCED,
     FEMALE,
+    IN_INSTITUTION,
     MARRIED,
     OLD_AGE,
     WIDOWED,
@@ -47,6 +48,11 @@ def _count(pop: Population, person: int, change: int) -> None:
     pop.by_marital[marital, sex, age] += change
     pop.by_care[pop.care[person], sex, age] += change
     pop.wives[pop.parity[person], age] += change * ((marital == MARRIED) & (sex == FEMALE))
+
+
+@kernel
+def _note_change(pop: Population, person: int) -> None:
+    pop.changed[pop.household[person]] = pop.household[person] >= FIRST_HOUSEHOLD
 
 
 @kernel
@@ -87,6 +93,7 @@ def add_child(pop: Population, couple: int, child: int) -> None:
     pop.father[child], pop.mother[child] = pop.husband[couple], pop.wife[couple]
     pop.next_sibling[child] = pop.first_child[couple]
     pop.first_child[couple] = child
+    _note_change(pop, child)
     wife = pop.wife[couple]
     if pop.age[wife] <= AGE_LIMIT and pop.parity[wife] < BIRTH_ORDERS - 1:
         married = pop.marital[wife] == MARRIED
@@ -109,6 +116,7 @@ def derive_links(pop: Population) -> None:
 def _change_status(pop: Population, person: int, status: int, partner: int) -> None:
     sex, age, former = pop.sex[person], pop.age[person], pop.marital[person]
     pop.marital[person], pop.spouse[person] = status, partner
+    _note_change(pop, person)
     pop.by_marital[former, sex, age] -= 1
     pop.by_marital[status, sex, age] += 1
     wed = wide(status == MARRIED) - wide(former == MARRIED)
@@ -193,6 +201,7 @@ def _leave(pop: Population, person: int) -> None:
     old = private & (pop.age[person] >= OLD_AGE)
     pop.households_dissolved += pop.size[home] == 1
     pop.households_with_old -= old & (pop.old_members[home] == 1)
+    pop.changed[home] = private
     pop.size[home] -= private
     pop.old_members[home] -= old
     pop.minors[home] -= private & (pop.age[person] < ADULT_AGE)
@@ -202,6 +211,7 @@ def _leave(pop: Population, person: int) -> None:
 def _join(pop: Population, person: int, home: int) -> None:
     pop.household[person] = home
     if home < FIRST_HOUSEHOLD:
+        pop.arrangement[person], pop.ties[person] = IN_INSTITUTION, 0
         return
     if pop.size[home] == MOST_MEMBERS:
         raise InputError(_TOO_LARGE)
@@ -212,6 +222,7 @@ def _join(pop: Population, person: int, home: int) -> None:
     old = pop.age[person] >= OLD_AGE
     pop.households_formed += pop.size[home] == 0
     pop.households_with_old += old & (pop.old_members[home] == 0)
+    pop.changed[home] = True
     pop.size[home] += 1
     pop.old_members[home] += old
     pop.minors[home] += pop.age[person] < ADULT_AGE

@@ -20,14 +20,16 @@ from inahsim.codes import (
 )
 from inahsim.population.bridge import Array, Struct, column
 from inahsim.population.compiler import kernel
-from inahsim.population.households import LARGE, survey
-from inahsim.population.lanes import at_most, count_bits, equal, sharing_bits
+from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
 from inahsim.population.picking import before, living, next_cohort, word_starts
 from inahsim.population.records import HEAD, WITH_PARENT, Population
 from inahsim.population.verbs import NO_FLOW
 
 Tally = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
+
+# Households of this size and above are counted together.
+LARGE: Final = 7
 
 _TYPES: Final = len(HOUSEHOLD_TYPES)
 _ORIGINS: Final = len(FLOW_ORIGINS)
@@ -56,10 +58,17 @@ class Homes(Struct):
 @kernel
 def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
     """Counts 64 people at a time. Nearly always they are of one sex and age."""
-    sizes, kinds = survey(pop)
+    kinds, sizes = column(np.empty(LANES, np.uint8)), column(np.empty(LANES, np.uint8))
+    notes = column(np.empty(pop.n_households, np.uint8))
+    for home in range(pop.n_households):
+        notes[home] = pop.kind[home] * (LARGE + 1) + min(pop.size[home], LARGE)
     for first in word_starts(pop):
+        for i in range(LANES):
+            sizes[i] = notes[pop.household[first + i]]
+        for i in range(LANES):
+            kinds[i], sizes[i] = divmod(sizes[i], np.uint8(LARGE + 1))
         left = living(pop, first)
-        _count_sizes(sizes, kinds, first, left & sharing_bits(pop.ties, first, HEAD), tables)
+        _count_sizes(sizes, kinds, left & sharing_bits(pop.ties, first, HEAD), tables)
         while left:
             sex, age, cohort = next_cohort(pop, first, left)
             left &= ~cohort
@@ -72,11 +81,11 @@ def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
 
 
 @kernel
-def _count_sizes(sizes: Bytes, kinds: Bytes, first: int, heads: np.uint64, tables: Homes) -> None:
+def _count_sizes(sizes: Bytes, kinds: Bytes, heads: np.uint64, tables: Homes) -> None:
     for kind in range(_TYPES):
-        of_kind = heads & equal(kinds, first, kind)
+        of_kind = heads & equal(kinds, 0, kind)
         for size in range(LARGE):
-            households = count_bits(of_kind & equal(sizes, first, size + 1))
+            households = count_bits(of_kind & equal(sizes, 0, size + 1))
             tables.household_sizes[kind, size] += households
 
 
@@ -88,7 +97,7 @@ def _count_types(
     tables.with_parent[sex, age] += count_bits(children)
     heads = cohort & sharing_bits(pop.ties, first, HEAD)
     for kind in range(_TYPES + 1):
-        of_kind = equal(kinds, first, kind)
+        of_kind = equal(kinds, 0, kind)
         tables.members[sex, age, kind] += count_bits(cohort & of_kind)
         if kind < _TYPES:
             tables.heads[sex, age, kind] += count_bits(heads & of_kind)

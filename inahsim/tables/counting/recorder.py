@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
-from inahsim.population.households import arrange_the_old
+from inahsim.population.households import classify_all
 from inahsim.population.records import Population
 from inahsim.tables.counting.kin import count_kin
 from inahsim.tables.counting.living import Homes, count_flows, count_homes, open_flows
@@ -64,7 +64,7 @@ class Recorder:
         row = pop.year + 1 - self._years.start
         self.counts["household_changes"][row] -= pop.households_formed, pop.households_dissolved
         if pop.year + 1 in self._table_years:
-            arrange_the_old(pop)
+            classify_all(pop, only_the_old=True)
             open_flows(pop)
 
     def after_step(self, pop: Population) -> None:
@@ -83,6 +83,7 @@ class Recorder:
             return
         row = self._table_years.index(pop.year)
         now = {name: self.counts[name][row] for name in _TABLE_SHAPES}
+        classify_all(pop)
         count_homes(pop, self._levels, Homes(now))
         count_kin(pop, self._levels, now["parents"], now["kin"])
         for name in self._categories:
