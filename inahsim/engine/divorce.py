@@ -6,12 +6,13 @@ import numpy as np
 
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED
 from inahsim.engine.family import rehouse_minors
-from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
 from inahsim.population import verbs
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.hints import prefetch
+from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import GROUP, ahead, fetch_members, fetch_parents, fetch_spouses
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records

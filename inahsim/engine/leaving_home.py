@@ -12,10 +12,11 @@ from inahsim.codes import (
 )
 from inahsim.engine.family import bring_children, move_with_minors, rehouse_minors
 from inahsim.engine.lottery import Tickets
-from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.scan import select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import prefetch
+from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import ahead, fetch_home, fetch_parents
 from inahsim.population.picking import aged

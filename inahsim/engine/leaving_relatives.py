@@ -7,9 +7,10 @@ would part them.
 import numpy as np
 
 from inahsim.codes import ADULT_AGE, CERTIFIED, MALE
-from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.scan import select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
+from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, spouse
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to, new_household

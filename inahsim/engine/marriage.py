@@ -16,14 +16,23 @@ from inahsim.codes import (
 )
 from inahsim.engine.family import move_with_minors
 from inahsim.engine.matching import groom_ages, match
-from inahsim.engine.scan import in_key_order, select
+from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
 from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.hints import touch
+from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import has_living_brother, holds_married_child, is_child_in
-from inahsim.population.lookahead import GROUP, ahead, fetch_home, fetch_members, fetch_status
+from inahsim.population.lookahead import (
+    GROUP,
+    ahead,
+    fetch_home,
+    fetch_members,
+    fetch_siblings,
+    fetch_status,
+)
+from inahsim.population.picking import new_list
 from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.verbs import marry, new_household
 from inahsim.rates.step import Floats
@@ -103,7 +112,7 @@ def _wed(
 ) -> None:
     for first in range(0, len(brides), GROUP):
         group = slice(first, first + GROUP)
-        fetch_members(pop, _with_family_matters(pop, grooms[group], brides[group], residence))
+        _fetch_families(pop, grooms[group], brides[group], residence)
         for i in range(first, min(first + GROUP, len(brides))):
             for people in (grooms, brides):
                 fetch_home(pop, people, i)
@@ -125,10 +134,10 @@ def _wed_one(pop: Population, husband: int, wife: int, residence: _Residence, lo
 
 
 @kernel
-def _with_family_matters(
+def _fetch_families(
     pop: Population, grooms: Records, brides: Records, residence: _Residence
-) -> Records:
-    """Those whose whole household may be looked at. This only tells what to fetch."""
+) -> None:
+    """Fetch the households and siblings that may be looked at. It changes nothing but speed."""
     for i in range(len(brides)):
         touch(pop.key, brides[i])
         for person in (grooms[i], brides[i]):
@@ -137,7 +146,7 @@ def _with_family_matters(
     for i in range(len(brides)):
         touch(pop.size, pop.household[grooms[i]])
         touch(pop.size, pop.household[brides[i]])
-    found, n = column(np.empty(2 * len(brides) + 1, np.uint32)), 0
+    found, sisters, n, n_sisters = new_list(2 * len(brides)), new_list(len(brides)), 0, 0
     most = max(residence.wifes_parents, residence.wifes_parents_no_brother)
     for i in range(len(brides)):
         chance = draw(pop.key[brides[i]], residence.salt)
@@ -147,7 +156,10 @@ def _with_family_matters(
             may_have_minors = (pop.minors[home] > 0) & (pop.couple[person] != NO_COUPLE)
             found[n] = person
             n += (may_stay & (pop.size[home] > 1)) | may_have_minors
-    return found[:n]
+        sisters[n_sisters] = brides[i]
+        n_sisters += hers & (pop.size[pop.household[brides[i]]] > 1)
+    fetch_members(pop, found[:n])
+    fetch_siblings(pop, sisters[:n_sisters])
 
 
 @kernel

@@ -13,12 +13,13 @@ from inahsim.codes import (
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.hosts import best_host, find_hosts
 from inahsim.engine.lottery import Bytes, Tickets, wins
-from inahsim.engine.scan import in_key_order, key_order, select
+from inahsim.engine.scan import select
 from inahsim.engine.step import Step
 from inahsim.population.bridge import Array, Counter, Struct, column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.hints import choose, prefetch
+from inahsim.population.key_order import in_key_order, key_order
 from inahsim.population.kin import (
     spouse,
 )
@@ -105,7 +106,7 @@ def _settle_all(pop: Population, chosen: Records, rules: _Rules) -> tuple[int, i
     moved = entered = 0
     order, changed = key_order(pop, elders), column(np.zeros(pop.n_households, np.bool_))
     for turn, i in enumerate(order):
-        later = ahead(order, turn, 4)
+        later = ahead(order, turn, 12)
         acts = (hosts[later] == NOBODY) | (wishes[later] & _MOVE != 0)
         for person in (elders[later] * acts, partners[later] * acts):
             prefetch(pop.household, person)
@@ -113,6 +114,8 @@ def _settle_all(pop: Population, chosen: Records, rules: _Rules) -> tuple[int, i
             prefetch(pop.age, person)
         prefetch(pop.size, homes[later] * acts)
         prefetch(pop.size, offers[later] * acts)
+        sooner = ahead(order, turn, 5)
+        prefetch(pop.next_member, pop.first_member[offers[sooner] * (wishes[sooner] & _MOVE)])
         # Somebody earlier in the list may have moved in here, or with the host.
         if changed[homes[i]]:
             continue

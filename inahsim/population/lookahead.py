@@ -19,6 +19,7 @@ _AHEAD: Final = 4
 STREAM: Final = 256
 # What so many people's events need still fits the cache.
 GROUP: Final = 128
+_USUAL_SIBLINGS: Final = 3
 
 
 @kernel
@@ -111,3 +112,20 @@ def fetch_members(pop: Population, people: Records) -> None:
             members[left] = pop.next_member[members[i]]
             left += members[left] != NOBODY
         n = left
+
+
+@kernel
+def fetch_siblings(pop: Population, people: Records) -> None:
+    """The children of the latest marriages of the mothers of a GROUP of people."""
+    siblings = column(np.empty(len(people), np.uint32))
+    for person in people:
+        touch(pop.couple, pop.father[person])
+        touch(pop.couple, pop.mother[person])
+    for i, person in enumerate(people):
+        siblings[i] = pop.first_child[pop.couple[pop.mother[person]]]
+    for _ in range(_USUAL_SIBLINGS):
+        for i, sibling in enumerate(siblings):
+            touch(pop.sex, sibling)
+            touch(pop.age, sibling)
+            touch(pop.parents, sibling)
+            siblings[i] = pop.next_sibling[sibling]

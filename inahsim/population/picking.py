@@ -32,6 +32,17 @@ def collect(bits: np.uint64, first: int, found: Records, n: int) -> int:
 
 
 @kernel
+def collect_few(bits: np.uint64, first: int, found: Records, n: int) -> int:
+    """As `collect`, for words that seldom have more than one bit set."""
+    while True:
+        column(found)[n] = first + wide(lowest_bit(bits))
+        n += bits != 0
+        bits &= bits - np.uint64(1)
+        if not bits:
+            return n
+
+
+@kernel
 def before(stop: int, first: int) -> np.uint64:
     """The bits of those of the 64 records from `first` that lie before `stop`."""
     few = (np.uint64(1) << np.uint64(min(max(stop - first, 0), LANES - 1))) - np.uint64(1)

@@ -73,7 +73,9 @@ class Population(Struct):
     year = Counter()
     stamp = Counter()  # keys the draws that belong to nobody; differs between copies
 
+    # These two tell whoever keeps notes by record that they are out of date.
     renumberings = Counter()  # how often the records have changed their numbers
+    removed = Counter()  # how many people have died or left
 
     n_people = Counter()  # records in use, the dead included
     first_living = Counter()  # every record before this one is dead

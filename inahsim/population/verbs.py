@@ -164,6 +164,7 @@ def remove(pop: Population, person: int, fate: int) -> None:
     _leave(pop, person)
     _count(pop, person, -1)
     pop.age[person] = fate
+    pop.removed += 1
     pop.marital[person] = pop.parity[person] = pop.care[person] = 0
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MALE, MARRIED
-from inahsim.engine.scan import in_key_order
 from inahsim.engine.step import Step
 from inahsim.population.households import classify_all
+from inahsim.population.key_order import in_key_order
 from inahsim.population.records import FIRST_HOUSEHOLD, Population, Records
 
 Integers = NDArray[np.int64]

@@ -28,6 +28,7 @@ from inahsim.population.picking import (
     next_cohort,
 )
 from inahsim.population.records import NO_COUPLE, NOBODY, STRETCH, Population
+from inahsim.tables.counting.children import Children
 
 Tally = NDArray[np.int64]
 Numbers = NDArray[np.uint16]
@@ -43,27 +44,12 @@ _MOST_CHILDREN: Final = 63
 
 
 @kernel
-def count_kin(pop: Population, levels: Tally, parents: Tally, kin: Tally) -> None:
-    brood, children = _count_children(pop)
-    grandchildren = column(np.zeros(pop.n_people, np.uint16))
+def count_kin(
+    pop: Population, counted: Children, levels: Tally, parents: Tally, kin: Tally
+) -> None:
+    children, grandchildren = counted.of_person, column(np.zeros(pop.n_people, np.uint16))
     _visit_parents(pop, _parent_codes(pop, levels, children), children, grandchildren, parents)
-    _count_kin_of_old(pop, brood, children, grandchildren, kin)
-
-
-@kernel
-def _count_children(pop: Population) -> tuple[Numbers, Numbers]:
-    """The living children of each couple, and of each person by all their marriages."""
-    brood = column(np.zeros(pop.n_couples, np.uint16))
-    for person in range(pop.first_living, pop.n_people):
-        brood[pop.parents[person]] += pop.age[person] <= AGE_LIMIT
-    children = column(np.zeros(pop.n_people, np.uint16))
-    for person in range(pop.first_living, pop.n_people):
-        prefetch(pop.father, person + STREAM)
-        alive, dad, mum = pop.age[person] <= AGE_LIMIT, pop.father[person], pop.mother[person]
-        children[dad] += alive
-        children[mum] += alive
-    children[NOBODY] = 0
-    return brood, children
+    _count_kin_of_old(pop, counted.of_couple, children, grandchildren, kin)
 
 
 @kernel

@@ -9,6 +9,7 @@ from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
 from inahsim.population.households import classify_all
 from inahsim.population.records import Population
+from inahsim.tables.counting.children import Children
 from inahsim.tables.counting.kin import count_kin
 from inahsim.tables.counting.living import Homes, count_flows, count_homes, open_flows
 
@@ -40,6 +41,7 @@ class Recorder:
         """`categories` gives the number of categories of each of the user's attributes."""
         self._years, self._table_years = years, list(table_years)
         self._levels, self._categories = np.array(levels, np.int64), categories
+        self._children = Children()
         yearly = {
             "people": (2, AGE_SLOTS, len(codes.MARITAL_STATUSES)),
             "care": (2, AGE_SLOTS, len(levels)),
@@ -85,7 +87,8 @@ class Recorder:
         now = {name: self.counts[name][row] for name in _TABLE_SHAPES}
         classify_all(pop)
         count_homes(pop, self._levels, Homes(now))
-        count_kin(pop, self._levels, now["parents"], now["kin"])
+        self._children.count(pop)
+        count_kin(pop, self._children, self._levels, now["parents"], now["kin"])
         for name in self._categories:
             table = self.counts[f"attribute/{name}"][row]
             columns = [
