@@ -84,6 +84,7 @@ def _transitions(dying: Floats, care: Floats, entry: Floats) -> tuple[Floats, Fl
     """
     states = len(dying)
     leaving, onward = dying.copy(), np.zeros((states, 2, AGE_SLOTS, states))
+    leaving[1:, :, :OLD_AGE] = 0  # nobody is in these states, so the scan need not look
     for state in range(states):
         for sex in range(2):
             for age in range(OLD_AGE, AGE_LIMIT):

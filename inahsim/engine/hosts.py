@@ -1,7 +1,6 @@
 """Which child could take an old person in."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, MALE, MARRIED
 from inahsim.population.bridge import column
@@ -11,8 +10,6 @@ from inahsim.population.kin import earlier_couple, first_child, has_parent_in, n
 from inahsim.population.lookahead import GROUP, ahead
 from inahsim.population.picking import new_list
 from inahsim.population.records import FIRST_HOUSEHOLD, NO_COUPLE, NOBODY, Population, Records
-
-Flags = NDArray[np.bool_]
 
 
 @kernel
@@ -52,8 +49,8 @@ def best_host(pop: Population, person: int, partner: int) -> int:
 
 
 @kernel
-def find_hosts(pop: Population, elders: Records, partners: Records, want_best: Flags) -> Records:
-    """As `best_host` for each; but for those who do not want the best, the first host found.
+def find_hosts(pop: Population, elders: Records, partners: Records, best: bool) -> Records:
+    """As `best_host` for each; or, unless the `best` is wanted, the first host found.
 
     Everyone's first child is looked at, then everyone's second, so that waits for memory overlap.
     """
@@ -73,25 +70,26 @@ def find_hosts(pop: Population, elders: Records, partners: Records, want_best: F
                 whose[n], children[n] = i, pop.first_child[couple]
                 n += children[n] != NOBODY
                 if n == GROUP:
-                    _search(pop, whose, children, n, want_best, hosts)
+                    _search(pop, whose, children, n, best, hosts)
                     n = 0
                 couple = np.uint32(earlier_couple(pop, parent, couple))
-    _search(pop, whose, children, n, want_best, hosts)
+    _search(pop, whose, children, n, best, hosts)
     return hosts
 
 
 @kernel
 def _search(
-    pop: Population, whose: Records, children: Records, n: int, want_best: Flags, hosts: Records
+    pop: Population, whose: Records, children: Records, n: int, best: bool, hosts: Records
 ) -> None:
     while n > 0:
-        _fetch_families(pop, children, n)
+        _fetch_families(pop, children, n, best)
         left = 0
         for k in range(n):
             i, child = whose[k], wide(children[k])
-            hosts[i] = choose(can_host(pop, child), _better(pop, child, hosts[i]), wide(hosts[i]))
+            better = _better(pop, child, hosts[i]) if best else child
+            hosts[i] = choose(can_host(pop, child), better, wide(hosts[i]))
             whose[left], children[left] = i, child
-            left += want_best[i] | (hosts[i] == NOBODY)
+            left += best | (hosts[i] == NOBODY)
         n = 0
         for k in range(left):
             whose[n], children[n] = whose[k], pop.next_sibling[children[k]]
@@ -99,7 +97,7 @@ def _search(
 
 
 @kernel
-def _fetch_families(pop: Population, children: Records, n: int) -> None:
+def _fetch_families(pop: Population, children: Records, n: int, best: bool) -> None:
     for k in range(n):
         touch(pop.spouse, children[k])
         touch(pop.father, children[k])
@@ -110,8 +108,9 @@ def _fetch_families(pop: Population, children: Records, n: int) -> None:
         touch(pop.household, pop.father[child])
         touch(pop.household, pop.mother[child])
         touch(pop.age, child)
-        touch(pop.marital, child)
-        touch(pop.sex, child)
+    for k in range(n if best else 0):
+        touch(pop.marital, children[k])
+        touch(pop.sex, children[k])
     for k in range(n):
         touch(pop.household, pop.father[spouse(pop, children[k])])
         touch(pop.household, pop.mother[spouse(pop, children[k])])

@@ -43,11 +43,16 @@ class _Wishes(NamedTuple):
 @kernel
 def groom_ages(age_gap: Floats, demand: Floats) -> Floats:
     """Cumulative weights of the groom's age by the bride's, bent to both sexes' demand."""
-    by_groom = np.ascontiguousarray(age_gap.T)
-    brides, grooms = np.empty(AGE_SLOTS), demand[MALE].copy()
+    grooms = demand[MALE].copy()
     for _ in range(_BALANCING_ROUNDS):
-        _balance(brides, demand[FEMALE], grooms, by_groom)
-        _balance(grooms, demand[MALE], brides, age_gap)
+        sought = np.zeros(AGE_SLOTS)
+        for bride in range(AGE_SLOTS):
+            if demand[FEMALE, bride] > 0:
+                weight = _share(demand[FEMALE, bride], _dot(age_gap[bride], grooms))
+                for groom in range(AGE_SLOTS):
+                    sought[groom] += weight * age_gap[bride, groom]
+        for groom in range(AGE_SLOTS):
+            grooms[groom] = _share(demand[MALE, groom], sought[groom])
     cumulative = np.zeros((AGE_SLOTS, AGE_SLOTS))
     for bride in range(AGE_SLOTS):
         total = 0.0
@@ -58,14 +63,18 @@ def groom_ages(age_gap: Floats, demand: Floats) -> Floats:
 
 
 @kernel
-def _balance(weights: Floats, demand: Floats, partners: Floats, affinity: Floats) -> None:
-    weights[:] = 0.0
-    for partner in range(AGE_SLOTS):
-        if partners[partner] > 0:
-            for age in range(AGE_SLOTS):
-                weights[age] += partners[partner] * affinity[partner, age]
-    for age in range(AGE_SLOTS):
-        weights[age] = demand[age] / weights[age] if weights[age] > 1e-200 else 0.0
+def _share(demand: float, total: float) -> float:
+    return demand / total if total > 1e-200 else 0.0
+
+
+@kernel
+def _dot(weights: Floats, values: Floats) -> float:
+    """Four sums side by side are quick, and round alike on every processor."""
+    a = b = c = d = 0.0
+    for i in range(0, AGE_SLOTS, 4):
+        a, b = a + weights[i] * values[i], b + weights[i + 1] * values[i + 1]
+        c, d = c + weights[i + 2] * values[i + 2], d + weights[i + 3] * values[i + 3]
+    return a + b + c + d
 
 
 @kernel

@@ -30,6 +30,11 @@ def _empty_log() -> dict[str, Tally]:
     return {name: np.zeros(shape, np.int64) for name, shape in EVENT_SHAPES.items()}
 
 
+@functools.cache
+def _as_array(levels: tuple[int, ...]) -> Tally:
+    return np.array(levels, np.int64)
+
+
 @dataclass(frozen=True)
 class Step:
     rates: StepRates
@@ -46,10 +51,10 @@ class Step:
     def salt(self, draw: str) -> int:
         return make_salt(self.seed, self.rates.year, draw)
 
-    @functools.cached_property
+    @property
     def levels(self) -> Tally:
         """The care level of each care state."""
-        return np.array(self.care_states.levels, np.int64)
+        return _as_array(self.care_states.levels)
 
     def count_moves(self, move: str, people: int) -> None:
         self.log["moves"][MOVES.index(move)] += people

@@ -62,13 +62,11 @@ def classify_all(pop: Population, *, only_the_old: bool = False) -> None:
 
 @kernel
 def _classify_changed(pop: Population, only_the_old: bool) -> None:
-    due = column(np.empty(pop.n_households, np.uint8))
+    due, homes, n = column(np.empty(pop.n_households, np.uint8)), new_list(pop.n_households), 0
     for home in range(pop.n_households):
-        due[home] = pop.changed[home] & ((pop.old_members[home] > 0) | (not only_the_old))
-    homes, n = new_list(pop.n_households), 0
-    for home in range(pop.n_households):
-        homes[n] = home
-        n += due[home]
+        wanted = pop.changed[home] & ((pop.old_members[home] > 0) | (not only_the_old))
+        due[home], homes[n] = wanted, home
+        n += wanted
     if n == 0:
         return
     members, found, flags = room_for_all(pop), 0, column(np.empty(LANES, np.uint8))

@@ -14,7 +14,7 @@ from inahsim.population.hints import prefetch, touch
 from inahsim.population.records import NOBODY, Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.
-_AHEAD: Final = 4
+_AHEAD: Final = 6
 # A pass over all records asks for those this far on.
 STREAM: Final = 256
 # What so many people's events need still fits the cache.

@@ -43,6 +43,10 @@ def _count_changes(pop: Population, children: Children) -> None:
     for i, person in enumerate(people):
         prefetch(pop.father, ahead(people, i, 8))
         prefetch(pop.parents, ahead(people, i, 8))
+        later = ahead(people, i, 4)
+        prefetch(children.of_couple, pop.parents[later])
+        prefetch(children.of_person, pop.father[later])
+        prefetch(children.of_person, pop.mother[later])
         change = choose(pop.age[person] <= AGE_LIMIT, 1, -1)
         children.of_couple[pop.parents[person]] += change
         children.of_person[pop.father[person]] += change
