@@ -72,7 +72,7 @@ def correct(
 
 
 def _order_by_household(pop: Population) -> None:
-    """Put each household's members side by side. The search goes by position, so only keys decide."""
+    """Put each household's members side by side. The search goes by position, so keys decide it."""
     living = in_key_order(pop, np.arange(pop.first_living, pop.n_people, dtype=np.uint32))
     households = order_households(pop, living)
     places = np.zeros(pop.n_households, np.uint32)

@@ -11,10 +11,9 @@ from inahsim.engine.step import Step, Tally
 from inahsim.population import verbs
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import GROUP, ahead, fetch_members, fetch_parents, fetch_spouses
+from inahsim.population.lookahead import fetch_separation
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
 
 
@@ -45,30 +44,12 @@ def divorce(pop: Population, step: Step) -> None:
 @kernel
 def _divorce(pop: Population, wives: Records, terms: _Terms, log: Tally) -> None:
     for i, wife in enumerate(wives):
-        if i % GROUP == 0:
-            fetch_members(pop, wives[i : i + GROUP])
-        fetch_spouses(pop, wives, i)
-        fetch_parents(pop, wives, i)
-        _fetch_husband(pop, wives, i)
+        fetch_separation(pop, wives, i)
         husband, home = spouse(pop, wife), pop.household[wife]
         log[pop.age[wife]] += 1
         verbs.divorce(pop, husband, wife)
         if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
             separate(pop, husband, wide(wife), terms)
-
-
-@kernel
-def _fetch_husband(pop: Population, wives: Records, i: int) -> None:
-    wife = ahead(wives, i, 2)
-    husband = spouse(pop, wife)
-    prefetch(pop.key, wife)
-    prefetch(pop.key, husband)
-    prefetch(pop.household, husband)
-    prefetch(pop.household, pop.father[husband])
-    prefetch(pop.household, pop.mother[husband])
-    wife = ahead(wives, i, 1)
-    for person in (wife, spouse(pop, wife)):
-        prefetch(pop.size, pop.household[pop.mother[person]])
 
 
 @kernel

@@ -25,6 +25,7 @@ Bytes = NDArray[np.uint8]
 
 LOTS: Final = 256
 _COMMON: Final = ("marriage", "birth", "death", "divorce", "move in", "leaving home")
+_NO_LOTS: Final[Bytes] = np.empty((0, 0), np.uint8)
 
 
 class Tickets(NamedTuple):
@@ -41,6 +42,7 @@ class Lottery:
     def __init__(self) -> None:
         self._records: tuple[Population, int] | None = None
         self._drawn = self._removed = 0
+        self._lots = _NO_LOTS
 
     def tickets(self, pop: Population, event: str, salt: Callable[[str], int]) -> Tickets:
         people = pop.n_people

@@ -10,13 +10,13 @@ from inahsim.engine.elders import (
     CHILD_FIRST,
     ELDER_ENTERS,
     PARTNER_ENTERS,
-    Bytes,
     Rules,
     find_elders,
     upper_bound,
 )
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.hosts import best_host, can_host, find_hosts
+from inahsim.engine.lottery import Bytes
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide

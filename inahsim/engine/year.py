@@ -11,8 +11,8 @@ from inahsim.engine.marriage import marriage
 from inahsim.engine.migration import migration
 from inahsim.engine.old_age import old_age
 from inahsim.engine.step import Step
+from inahsim.population.ageing import grow_older
 from inahsim.population.records import Population
-from inahsim.population.verbs import grow_older
 
 Action = Callable[[Population, Step], None]
 

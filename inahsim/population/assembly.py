@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MALE
 from inahsim.population.compiler import kernel
-from inahsim.population.records import NO_COUPLE, NOBODY, Population
+from inahsim.population.records import NO_COUPLE, NOBODY, NOT_A_HOUSEHOLD, Population
 from inahsim.population.verbs import add_couple, derive_links, enrol
 
 Ints = NDArray[np.int64]
@@ -40,6 +40,7 @@ def assemble(
     pop.reserve(people=count, couples=len(wives), households=households)
     pop.n_people, pop.n_households = count, max(households, pop.n_households)
     pop.first_living = int(np.count_nonzero(persons.age > AGE_LIMIT))
+    pop.kind[: pop.n_households] = NOT_A_HOUSEHOLD
     for name in ("key", "sex", "age", "marital", "parity", "care"):
         getattr(pop, name)[1:count] = getattr(persons, name)[1:]
     for name, values in attributes.items():

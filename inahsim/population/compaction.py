@@ -1,6 +1,6 @@
 """Reclaim dead records, and store the living from the oldest to the youngest.
 
-Newborns keep that order, and it puts those who may have an event side by side. It is only for speed.
+Newborns keep that order, which puts those at risk of an event side by side. It is only for speed.
 
 The dead stay while they link living kin, out to grandchildren, cousins, nephews and nieces. No
 event looks further than that, so a result does not depend on when records were reclaimed.

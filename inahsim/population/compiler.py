@@ -15,7 +15,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import types
+from numba.core import caching, types
+from numba.core.runtime import rtsys
 
 from inahsim import folders
 
@@ -42,6 +43,14 @@ def source_digest(module: str) -> str:
     return digest.hexdigest()
 
 
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all of its compiler, which a cached kernel does not need."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def _widen(argument: Any) -> Any:
     argument = types.unliteral(argument)
     narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
@@ -61,6 +70,6 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = str(folders.cache() / "kernels" / digest)
     # With no writable folder at all, the kernel is compiled anew in each process.
     with contextlib.suppress(RuntimeError):
-        compiled.enable_caching()
+        compiled._cache = _Cache(function)
     numba.config.CACHE_DIR = before
     return cast(Function, compiled)

@@ -39,7 +39,8 @@ def spread(builder: Any, value: Any, lanes: int) -> Any:
 def _question(ask: Callable[[Any, Any, Any], Any]) -> Question:
     def typed(_: Any, array: Any, start: Any, value: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            entries = builder.load(address(context, builder, array, *args[:2], _BYTES), align=1)
+            place = address(context, builder, array, args[0], args[1], _BYTES)
+            entries = builder.load(place, align=1)
             values = spread(builder, builder.trunc(args[2], _BYTE), LANES)
             return builder.bitcast(ask(builder, entries, values), _WORD)
 

@@ -82,6 +82,20 @@ def fetch_parents(pop: Population, people: Records, i: int) -> None:
 
 
 @kernel
+def fetch_separation(pop: Population, wives: Records, i: int) -> None:
+    """Both spouses, all who live with them, and the homes of their parents."""
+    if i % GROUP == 0:
+        fetch_members(pop, wives[i : i + GROUP])
+    fetch_spouses(pop, wives, i)
+    for person in (ahead(wives, i, 2), wide(pop.spouse[ahead(wives, i, 2)])):
+        prefetch(pop.key, person)
+        prefetch(pop.household, pop.father[person])
+        prefetch(pop.household, pop.mother[person])
+    for person in (ahead(wives, i, 1), wide(pop.spouse[ahead(wives, i, 1)])):
+        prefetch(pop.size, pop.household[pop.mother[person]])
+
+
+@kernel
 def fetch_ancestors(pop: Population, people: Records, i: int) -> None:
     _fetch_origin(pop, ahead(people, i, 4))
     person = ahead(people, i, 2)

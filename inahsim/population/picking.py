@@ -21,7 +21,7 @@ SPARE: Final = 4
 @kernel
 def collect(bits: np.uint64, first: int, found: Records, n: int) -> int:
     """Add to `found[:n]` the records from `first` on whose bits are set. Returns the new n."""
-    end = n + count_bits(bits)
+    end: int = n + count_bits(bits)
     while True:
         for place in range(SPARE):
             column(found)[n + place] = first + wide(lowest_bit(bits))
@@ -36,7 +36,7 @@ def collect_few(bits: np.uint64, first: int, found: Records, n: int) -> int:
     """As `collect`, for words that seldom have more than one bit set."""
     while True:
         column(found)[n] = first + wide(lowest_bit(bits))
-        n += bits != 0
+        n += wide(bits != 0)
         bits &= bits - np.uint64(1)
         if not bits:
             return n

@@ -9,7 +9,7 @@ from inahsim.codes import AGE_LIMIT
 from inahsim.disk.hdf import FILTERS
 from inahsim.population.compiler import kernel
 from inahsim.population.invariants import find_range_faults
-from inahsim.population.records import Population, Records
+from inahsim.population.records import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.verbs import derive_links, enrol
 
 # These names are part of the stored format.
@@ -52,6 +52,7 @@ def read_population(group: h5py.Group) -> Population:
     if faults := find_range_faults(pop):
         raise ValueError(faults[0])
     derive_links(pop)
+    pop.kind[: pop.n_households] = NOT_A_HOUSEHOLD
     homes = pop.household[: pop.n_people].copy()
     pop.household[: pop.n_people] = 0
     _enrol_living(pop, homes)

@@ -8,7 +8,6 @@ import numpy as np
 from inahsim.codes import (
     ADULT_AGE,
     AGE_LIMIT,
-    AGE_SLOTS,
     BIRTH_ORDERS,
     DIVORCED,
     FEMALE,
@@ -21,8 +20,6 @@ from inahsim.errors import InputError
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import spouse
-from inahsim.population.lookahead import ahead
-from inahsim.population.picking import aged
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     MOST_MEMBERS,
@@ -30,12 +27,10 @@ from inahsim.population.records import (
     NOT_A_HOUSEHOLD,
     NOWHERE,
     Population,
-    Records,
 )
 
 # The `flow_origin` of those whom the table of flows does not count.
 NO_FLOW = -1
-_YEARS_BETWEEN_LISTS = 4
 _TOO_LARGE = (
     f"a private household has grown past {MOST_MEMBERS} members; check the rates of leaving home, "
     "and that the starting population marks those who live in institutions"
@@ -227,44 +222,3 @@ def _join(pop: Population, person: int, home: int) -> None:
     pop.size[home] += 1
     pop.old_members[home] += old
     pop.minors[home] += pop.age[person] < ADULT_AGE
-
-
-@kernel
-def grow_older(pop: Population) -> None:
-    """Open the next step: everyone takes the age that they will have at its end."""
-    pop.year += 1
-    while pop.first_living < pop.n_people and pop.age[pop.first_living] > AGE_LIMIT:
-        pop.first_living += 1
-    if pop.year % _YEARS_BETWEEN_LISTS == 0:
-        _list_vacant(pop)
-    ages = pop.age[pop.first_living : pop.n_people]
-    for i in range(len(ages)):
-        ages[i] += ages[i] < AGE_LIMIT
-    _count_birthdays(pop, aged(pop, ADULT_AGE), aged(pop, OLD_AGE))
-    for totals in (pop.by_marital.reshape(-1), pop.by_care.reshape(-1), pop.wives.reshape(-1)):
-        for row in range(0, len(totals), AGE_SLOTS):
-            for age in range(AGE_LIMIT, 0, -1):
-                totals[row + age] = totals[row + age - 1]
-            totals[row] = 0
-
-
-@kernel
-def _count_birthdays(pop: Population, new_adults: Records, newly_old: Records) -> None:
-    for i, person in enumerate(new_adults):
-        prefetch(pop.size, pop.household[ahead(new_adults, i, 6)])
-        pop.minors[pop.household[person]] -= pop.household[person] >= FIRST_HOUSEHOLD
-    for i, person in enumerate(newly_old):
-        prefetch(pop.size, pop.household[ahead(newly_old, i, 6)])
-        home, private = pop.household[person], pop.household[person] >= FIRST_HOUSEHOLD
-        pop.households_with_old += private & (pop.old_members[home] == 0)
-        pop.old_members[home] += private
-
-
-@kernel
-def _list_vacant(pop: Population) -> None:
-    """Between steps nothing refers to an empty household, so its record may be used again."""
-    n = 0
-    for household in range(FIRST_HOUSEHOLD, pop.n_households):
-        pop.vacant[n] = household
-        n += pop.size[household] == 0
-    pop.n_vacant = n

@@ -19,10 +19,13 @@ FIT = [*TRUTH, "migration.married_share"]
 
 @pytest.fixture(scope="module")
 def targets(tmp_path_factory):
-    """What the model itself gives under the true values, with a seed that the fit does not use."""
+    """What the model itself gives under the true values, over seeds that the fit does not use."""
     overrides, start = TRUTH | {"until": 2015}, making.japan()
     settings, rates = making.settings(overrides), making.schedule(overrides)
-    counts = making.run(start, rates, seed=99, table_years=settings.years_of_tables())
+    years = settings.years_of_tables()
+    # One seed's chance would move the fitted factors by a tenth.
+    runs = [making.run(start, rates, seed, table_years=years) for seed in range(99, 119)]
+    counts = {name: sum(each[name] for each in runs) for name in runs[0]}
     tables = tabulate(counts, make_layout(settings, rates, start.people, start.households))
     cells = [("living_alone", age, "with_parent") for age in ("15-19", "20-24", "25-29")]
     cells += [("living_arrangements", "all", "alone"), ("living_with_child", "all", "with_child")]

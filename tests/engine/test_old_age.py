@@ -200,3 +200,15 @@ def test_nobody_leaves_an_institution_for_a_child():
     town.man(50, parents=town.marry(town.man(85, institution=True), mother))
     happen(old_age, town, moving(1.0))
     assert town.in_institution(mother)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_rule_applies_after_the_years_moves_whoever_has_the_lower_key(seed):
+    town = Town(seed=seed)
+    (needy, hers), (well, his) = widow(town, 2), widow(town, 0)
+    son, _, _ = town.couple(55, 55, his=his, hers=hers)
+    rates = moving(0.0)
+    rates.rates.old_age.alone[..., 0] = 1
+    happen(old_age, town, rates)
+    assert town.home(well) == town.home(son)
+    assert town.in_institution(needy)

@@ -5,8 +5,9 @@ from scipy import stats
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, MARRIED
 from inahsim.engine.lottery import Lottery
 from inahsim.engine.scan import select
-from inahsim.population.draws import draw_all, make_salt
+from inahsim.population.draws import draw_all, make_salt, mix
 from inahsim.population.records import Population
+from tests.population.making import Town
 
 EVENTS = ("marriage", "birth", "death", "divorce", "move in", "leaving home", "a rare one")
 
@@ -49,9 +50,9 @@ def test_a_scan_finds_just_those_whose_draw_is_below_their_probability(people, s
     for event in ("death", "a rare one"):
         found = select(pop, tickets(pop, event), probability, pop.care)
         winners = everyone[draws(pop, event) < own]
-        assert found.tolist() == winners.tolist()
+        assert sorted(found) == winners.tolist()
         married = select(pop, tickets(pop, event), probability, pop.care, married=True)
-        assert married.tolist() == winners[pop.marital[winners] == MARRIED].tolist()
+        assert sorted(married) == winners[pop.marital[winners] == MARRIED].tolist()
 
 
 def test_draws_are_uniform_and_independent_between_events_and_years():
@@ -71,3 +72,21 @@ def test_newcomers_get_the_lots_that_they_would_have_had_from_the_start():
     pop.n_people = everyone
     later = lottery.tickets(pop, "death", lambda name: make_salt(1, 2011, name))
     assert (later.lots[1:everyone] == tickets(pop, "death").lots[1:everyone]).all()
+
+
+def test_each_common_events_lot_is_its_own_byte_of_one_hash():
+    pop = crowd(1000, 1)
+    hashes = [int(mix(key, make_salt(1, 2011, "lots"))) for key in pop.key[1:1001]]
+    for place, event in enumerate(EVENTS[:-1]):
+        expected = [each.to_bytes(8, "big")[place] for each in hashes]
+        assert tickets(pop, event).lots[1:1001].tolist() == expected
+
+
+def test_those_who_died_earlier_in_the_year_are_not_found():
+    town, lottery = Town(1), Lottery()
+    people = [town.man(70) for _ in range(700)]
+    certain = np.ones((1, 2, AGE_SLOTS))
+    for survivors in (people, people[::3]):
+        town.kill(*set(people) - set(survivors))
+        own = lottery.tickets(town.pop, "death", lambda name: make_salt(1, 2011, name))
+        assert sorted(select(town.pop, own, certain, town.pop.care)) == survivors

@@ -1,10 +1,14 @@
 import pickle
 
+import pytest
+
 from inahsim.codes import BIRTH_ORDERS, DIVORCED, MARRIED, WIDOWED
+from inahsim.errors import InputError
 from inahsim.population import verbs
+from inahsim.population.ageing import grow_older
 from inahsim.population.invariants import find_faults
 from inahsim.population.kin import first_child, has_living_brother, next_child, spouse
-from inahsim.population.records import NOBODY
+from inahsim.population.records import MOST_MEMBERS, NOBODY
 from tests.population import plain
 from tests.population.making import Town, random_town
 
@@ -42,7 +46,7 @@ def test_households_are_counted_as_they_form_and_dissolve():
     town = Town()
     old, young = town.woman(64), town.man(30)
     assert (town.pop.households, town.pop.households_with_old) == (2, 0)
-    verbs.grow_older(town.pop)
+    grow_older(town.pop)
     town.join(old, young)
     assert (town.pop.households, town.pop.households_with_old) == (1, 1)
     town.kill(old)
@@ -65,7 +69,30 @@ def test_copies_and_pickles_are_equal_and_independent():
     for other in (pop.copy(), pickle.loads(pickle.dumps(pop))):
         assert plain.portrait(other) == before
         other.reserve(people=1000, couples=1000, households=1000)
-        verbs.grow_older(other)
+        grow_older(other)
         assert find_faults(other) == []
     assert plain.portrait(pop) == before
     assert find_faults(pop) == []
+
+
+def test_empty_households_are_used_again_but_never_one_with_members():
+    town = Town()
+    people = [town.man(30) for _ in range(50)]
+    for year in range(40):
+        grow_older(town.pop)
+        for person in people[year % 2 :: 2]:
+            town.leave(person)
+        assert len({town.home(person) for person in people}) == town.pop.households == 50
+        assert find_faults(town.pop) == []
+    assert town.pop.households_formed == 50 + 40 * 25
+    assert town.pop.n_households < 200
+
+
+def test_a_household_cannot_outgrow_its_counters():
+    town = Town()
+    first = town.man(70)
+    for _ in range(MOST_MEMBERS - 1):
+        town.man(70, beside=first)
+    assert find_faults(town.pop) == []
+    with pytest.raises(InputError, match="grown past 255 members"):
+        town.man(70, beside=first)
