@@ -13,7 +13,7 @@ from inahsim.population.draws import draw
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import ahead, fetch_home, fetch_spouses
+from inahsim.population.lookahead import ahead, fetch_cell, fetch_home, fetch_spouses
 from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
@@ -112,6 +112,8 @@ def _change_care(
     for i, person in enumerate(chosen):
         later = ahead(chosen, i, 6)
         prefetch(pop.key, later)
+        fetch_cell(pop, later)
+        prefetch(lots, later)
         state, sex, age = pop.care[person], pop.sex[person], pop.age[person]
         left = chance(pop, person, lots[person], salt) - column(dying)[state, sex, age]
         dead[n] = person

@@ -12,7 +12,7 @@ from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import spouse
-from inahsim.population.lookahead import ahead
+from inahsim.population.lookahead import ahead, fetch_cell
 from inahsim.population.picking import new_list
 from inahsim.population.records import NOBODY, Population, Records
 from inahsim.rates.step import Floats
@@ -76,10 +76,11 @@ def find_elders(
     verdicts = column(np.empty(len(people) + 1, np.uint8))
     for i, record in enumerate(people):
         prefetch(pop.spouse, ahead(people, i, 8))
+        fetch_cell(pop, ahead(people, i, 8))
+        prefetch(rules.move_lots, ahead(people, i, 8))
         later = spouse(pop, ahead(people, i, 4))
         prefetch(pop.household, later)
-        prefetch(pop.care, later)
-        prefetch(pop.age, later)
+        fetch_cell(pop, later)
         prefetch(rules.move_lots, later)
         person, home = wide(record), pop.household[record]
         partner = choose(pop.household[spouse(pop, person)] == home, spouse(pop, person), NOBODY)
@@ -104,6 +105,7 @@ def _alone_or_married_in_pairs(pop: Population, people: Records) -> Records:
     for i, person in enumerate(people):
         prefetch(pop.household, ahead(people, i, 16))
         prefetch(pop.size, pop.household[ahead(people, i, 8)])
+        prefetch(pop.marital, ahead(people, i, 8))
         found[n] = person
         size = pop.size[pop.household[person]]
         n += (size == 1) | ((size == 2) & (pop.marital[person] == MARRIED))

@@ -5,7 +5,7 @@ import numpy as np
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, MALE, MARRIED
 from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import choose, prefetch, touch
+from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import earlier_couple, first_child, has_parent_in, next_child, spouse
 from inahsim.population.lookahead import GROUP, ahead
 from inahsim.population.picking import new_list
@@ -56,8 +56,8 @@ def find_hosts(pop: Population, elders: Records, partners: Records, best: bool) 
     """
     hosts = column(np.zeros(len(elders), np.uint32))
     for i in range(len(elders)):
-        touch(pop.couple, elders[i])
-        touch(pop.couple, partners[i])
+        prefetch(pop.couple, elders[i])
+        prefetch(pop.couple, partners[i])
     # A search goes through the children of one marriage. Whose each is, and the child it is at:
     whose, children, n = new_list(GROUP), new_list(GROUP), 0
     for i in range(len(elders)):
@@ -99,18 +99,18 @@ def _search(
 @kernel
 def _fetch_families(pop: Population, children: Records, n: int, best: bool) -> None:
     for k in range(n):
-        touch(pop.spouse, children[k])
-        touch(pop.father, children[k])
-        touch(pop.household, children[k])
+        prefetch(pop.spouse, children[k])
+        prefetch(pop.father, children[k])
+        prefetch(pop.household, children[k])
     for k in range(n):
         child = children[k]
-        touch(pop.father, spouse(pop, child))
-        touch(pop.household, pop.father[child])
-        touch(pop.household, pop.mother[child])
-        touch(pop.age, child)
+        prefetch(pop.father, spouse(pop, child))
+        prefetch(pop.household, pop.father[child])
+        prefetch(pop.household, pop.mother[child])
+        prefetch(pop.age, child)
     for k in range(n if best else 0):
-        touch(pop.marital, children[k])
-        touch(pop.sex, children[k])
+        prefetch(pop.marital, children[k])
+        prefetch(pop.sex, children[k])
     for k in range(n):
-        touch(pop.household, pop.father[spouse(pop, children[k])])
-        touch(pop.household, pop.mother[spouse(pop, children[k])])
+        prefetch(pop.household, pop.father[spouse(pop, children[k])])
+        prefetch(pop.household, pop.mother[spouse(pop, children[k])])

@@ -25,6 +25,7 @@ from inahsim.population.key_order import in_key_order
 from inahsim.population.lookahead import (
     GROUP,
     ahead,
+    fetch_cell,
     fetch_home,
     fetch_status,
 )
@@ -87,7 +88,8 @@ def _chances(people: Tally, first: Floats, again: Floats) -> tuple[Floats, Float
 def _able(pop: Population, chosen: Records, sex: int, levels: Tally) -> Records:
     """Care level bars marriage, not residence, so the institution rule cannot change who weds."""
     able, n = new_list(len(chosen)), 0
-    for person in chosen:
+    for i, person in enumerate(chosen):
+        fetch_cell(pop, ahead(chosen, i, 6))
         able[n] = person
         n += (pop.sex[person] == sex) & (levels[pop.care[person]] < CERTIFIED)
     return able[:n]

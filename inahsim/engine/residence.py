@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.hints import touch
+from inahsim.population.hints import prefetch
 from inahsim.population.kin import has_living_brother, holds_married_child, is_child_in
 from inahsim.population.lookahead import (
     fetch_members,
@@ -47,13 +47,13 @@ def _can_bring_spouse(pop: Population, person: int) -> bool:
 def fetch_families(pop: Population, grooms: Records, brides: Records, residence: Residence) -> None:
     """Fetch the households and siblings that may be looked at. It changes nothing but speed."""
     for i in range(len(brides)):
-        touch(pop.key, brides[i])
+        prefetch(pop.key, brides[i])
         for person in (grooms[i], brides[i]):
-            touch(pop.household, person)
-            touch(pop.couple, person)
+            prefetch(pop.household, person)
+            prefetch(pop.couple, person)
     for i in range(len(brides)):
-        touch(pop.size, pop.household[grooms[i]])
-        touch(pop.size, pop.household[brides[i]])
+        prefetch(pop.size, pop.household[grooms[i]])
+        prefetch(pop.size, pop.household[brides[i]])
     found, sisters, n, n_sisters = new_list(2 * len(brides)), new_list(len(brides)), 0, 0
     most = max(residence.wifes_parents, residence.wifes_parents_no_brother)
     for i in range(len(brides)):

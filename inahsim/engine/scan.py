@@ -65,6 +65,8 @@ def _select(
             first = start + i * LANES
             prefetch(lots, first + 2 * STRETCH)
             prefetch(states, first + 2 * STRETCH)
+            if married:
+                prefetch(pop.marital, first + 2 * STRETCH)
             able = equal(pop.marital, first, MARRIED) if married else ~np.uint64(0)
             sure, possible = bits[i] & able, bits[_WORDS + i] & able
             n = collect(sure, first, found, n)

@@ -27,37 +27,19 @@ def _choose(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
 choose = cast(Callable[[Any, Value, Value], Value], intrinsic(_choose))
 
 
-def _entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array, index = signature.args
-    values = context.make_array(array)(context, builder, args[0])
-    place = context.cast(builder, args[1], index, types.intp)
-    address = cgutils.get_item_pointer(context, builder, array, values, [place])
-    return builder.bitcast(address, cgutils.voidptr_t)
-
-
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        values = context.make_array(array)(context, builder, args[0])
+        place = context.cast(builder, args[1], index, types.intp)
+        address = cgutils.get_item_pointer(context, builder, array, values, [place])
         word = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
         call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        # For reading, into every level of the cache, as data.
-        builder.call(call, [_entry(context, builder, signature, args), word(0), word(3), word(1)])
+        # For reading, as data, into the second cache: it can wait for more at once than the first.
+        builder.call(call, [builder.bitcast(address, cgutils.voidptr_t), word(0), word(2), word(1)])
 
     return types.void(array, index), generate
 
-
-def _touch(_: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        # The compiler drops a plain load whose value is not used.
-        builder.load_atomic(_entry(context, builder, signature, args), "monotonic", 1)
-
-    return types.void(array, index), generate
-
-
-Fetch = Callable[[NDArray[Any], Any], None]
 
 # prefetch(array, index) starts to fetch an entry, which need not exist, and does not wait for it.
-prefetch = cast(Fetch, intrinsic(_prefetch))
-# touch(array, index) fetches one that exists. It is for a loop that does nothing else, from which
-# the processor would drop prefetches as they pile up.
-touch = cast(Fetch, intrinsic(_touch))
+prefetch = cast(Callable[[NDArray[Any], Any], None], intrinsic(_prefetch))

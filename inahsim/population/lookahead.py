@@ -10,7 +10,7 @@ import numpy as np
 
 from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch, touch
+from inahsim.population.hints import prefetch
 from inahsim.population.records import NOBODY, Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.
@@ -26,6 +26,13 @@ _USUAL_SIBLINGS: Final = 3
 def ahead(people: Records, i: int, links: int) -> int:
     """The person whose records should be fetched now, if so many links remain to be followed."""
     return wide(column(people)[min(i + links * _AHEAD, len(people) - 1)])
+
+
+@kernel
+def fetch_cell(pop: Population, person: int) -> None:
+    prefetch(pop.sex, person)
+    prefetch(pop.age, person)
+    prefetch(pop.care, person)
 
 
 @kernel
@@ -117,10 +124,10 @@ def fetch_members(pop: Population, people: Records) -> None:
         members[i] = pop.first_member[pop.household[person]]
     while n > 0:
         for i in range(n):
-            touch(pop.next_member, members[i])
-            touch(pop.father, members[i])
-            touch(pop.age, members[i])
-            touch(pop.marital, members[i])
+            prefetch(pop.next_member, members[i])
+            prefetch(pop.father, members[i])
+            prefetch(pop.age, members[i])
+            prefetch(pop.marital, members[i])
         left = 0
         for i in range(n):
             members[left] = pop.next_member[members[i]]
@@ -133,13 +140,13 @@ def fetch_siblings(pop: Population, people: Records) -> None:
     """The children of the latest marriages of the mothers of a GROUP of people."""
     siblings = column(np.empty(len(people), np.uint32))
     for person in people:
-        touch(pop.couple, pop.father[person])
-        touch(pop.couple, pop.mother[person])
+        prefetch(pop.couple, pop.father[person])
+        prefetch(pop.couple, pop.mother[person])
     for i, person in enumerate(people):
         siblings[i] = pop.first_child[pop.couple[pop.mother[person]]]
     for _ in range(_USUAL_SIBLINGS):
         for i, sibling in enumerate(siblings):
-            touch(pop.sex, sibling)
-            touch(pop.age, sibling)
-            touch(pop.parents, sibling)
+            prefetch(pop.sex, sibling)
+            prefetch(pop.age, sibling)
+            prefetch(pop.parents, sibling)
             siblings[i] = pop.next_sibling[sibling]

@@ -17,7 +17,7 @@ from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
-from inahsim.population.lookahead import STREAM
+from inahsim.population.lookahead import STREAM, ahead
 from inahsim.population.picking import (
     SPARE,
     aged_from,
@@ -134,9 +134,14 @@ def _shares(codes: Bytes, first: int, among: np.uint64, shares: Tally) -> tuple[
 def _count_kin_of_old(
     pop: Population, brood: Numbers, children: Numbers, grandchildren: Numbers, kin: Tally
 ) -> None:
-    for person in aged_from(pop, OLD_AGE):
+    old = aged_from(pop, OLD_AGE)
+    for i, person in enumerate(old):
         prefetch(pop.father, person + STREAM)
         prefetch(pop.parents, person + STREAM)
+        later = ahead(old, i, 6)
+        prefetch(brood, pop.parents[later])
+        prefetch(children, pop.father[later])
+        prefetch(children, pop.mother[later])
         couple, sex, age = pop.parents[person], pop.sex[person], pop.age[person]
         if couple != NO_COUPLE:
             # Full siblings are among both parents' children. A parent who is not known has none.
