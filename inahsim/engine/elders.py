@@ -78,6 +78,8 @@ def find_elders(
         prefetch(pop.spouse, ahead(people, i, 8))
         fetch_cell(pop, ahead(people, i, 8))
         prefetch(rules.move_lots, ahead(people, i, 8))
+        prefetch(pop.household, ahead(people, i, 8))
+        prefetch(pop.size, pop.household[ahead(people, i, 4)])
         later = spouse(pop, ahead(people, i, 4))
         prefetch(pop.household, later)
         fetch_cell(pop, later)
@@ -103,8 +105,8 @@ def find_elders(
 def _alone_or_married_in_pairs(pop: Population, people: Records) -> Records:
     found, n = new_list(len(people)), 0
     for i, person in enumerate(people):
-        prefetch(pop.household, ahead(people, i, 16))
-        prefetch(pop.size, pop.household[ahead(people, i, 8)])
+        prefetch(pop.household, ahead(people, i, 32))
+        prefetch(pop.size, pop.household[ahead(people, i, 16)])
         prefetch(pop.marital, ahead(people, i, 8))
         found[n] = person
         size = pop.size[pop.household[person]]

@@ -55,13 +55,13 @@ def find_hosts(pop: Population, elders: Records, partners: Records, best: bool) 
     Everyone's first child is looked at, then everyone's second, so that waits for memory overlap.
     """
     hosts = column(np.zeros(len(elders), np.uint32))
-    for i in range(len(elders)):
-        prefetch(pop.couple, elders[i])
-        prefetch(pop.couple, partners[i])
     # A search goes through the children of one marriage. Whose each is, and the child it is at:
     whose, children, n = new_list(GROUP), new_list(GROUP), 0
     for i in range(len(elders)):
-        prefetch(pop.first_child, pop.couple[ahead(elders, i, 4)])
+        prefetch(pop.couple, ahead(elders, i, 12))
+        prefetch(pop.couple, ahead(partners, i, 12))
+        prefetch(pop.first_child, pop.couple[ahead(elders, i, 6)])
+        prefetch(pop.sex, ahead(elders, i, 6))
         latest = pop.couple[partners[i]]
         earlier = pop.husband_earlier[latest], pop.wife_earlier[latest]
         partners_earlier = choose(pop.sex[partners[i]] == MALE, earlier[0], earlier[1])
@@ -108,6 +108,7 @@ def _fetch_families(pop: Population, children: Records, n: int, best: bool) -> N
         prefetch(pop.household, pop.father[child])
         prefetch(pop.household, pop.mother[child])
         prefetch(pop.age, child)
+        prefetch(pop.next_sibling, child)
     for k in range(n if best else 0):
         prefetch(pop.marital, children[k])
         prefetch(pop.sex, children[k])

@@ -84,7 +84,8 @@ def _apply_rule(
     hosts = find_hosts(pop, seekers, others, False)
     entrants, n = new_list(2 * len(elders)), 0
     for i, elder in enumerate(elders):
-        prefetch(pop.size, pop.household[ahead(elders, i, 4)])
+        prefetch(pop.household, ahead(elders, i, 16))
+        prefetch(pop.size, pop.household[ahead(elders, i, 8)])
         applies = (hosts[i] == NOBODY) & _on_their_own(pop, elder, partners[i])
         for person, enters in ((elder, ELDER_ENTERS), (partners[i], PARTNER_ENTERS)):
             entrants[n] = person
@@ -98,6 +99,8 @@ def enter_institution(pop: Population, people: Records) -> int:
     entered = 0
     for i, person in enumerate(people):
         fetch_home(pop, people, i)
+        prefetch(pop.arrangement, ahead(people, i, 4))
+        prefetch(pop.ties, ahead(people, i, 4))
         home = pop.household[person]
         entered += home != INSTITUTION
         move_to(pop, person, INSTITUTION)

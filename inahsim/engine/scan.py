@@ -58,15 +58,17 @@ def _select(
     bounds, span = column(np.empty((2 * len(table), 2), np.int64)), (-1, -1)
     for start in stretches(pop, pop.first_living):
         stretch = np.uint64(start // STRETCH)
+        for sex in range(2):
+            prefetch(living[sex], start // LANES + 4 * _WORDS)
         if span != (ages[stretch, 0], ages[stretch, 1]):
             span = wide(ages[stretch, 0]), wide(ages[stretch, 1])
             _find_bounds(table, span[0], span[1], bounds)
         for i in range(_WORDS if _screen(lots, living, states, bounds, start, bits) else 0):
             first = start + i * LANES
-            prefetch(lots, first + 2 * STRETCH)
-            prefetch(states, first + 2 * STRETCH)
+            prefetch(lots, first + 4 * STRETCH)
+            prefetch(states, first + 4 * STRETCH)
             if married:
-                prefetch(pop.marital, first + 2 * STRETCH)
+                prefetch(pop.marital, first + 4 * STRETCH)
             able = equal(pop.marital, first, MARRIED) if married else ~np.uint64(0)
             sure, possible = bits[i] & able, bits[_WORDS + i] & able
             n = collect(sure, first, found, n)

@@ -15,7 +15,7 @@ from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import father, mother
 from inahsim.population.lanes import LANES, equal
-from inahsim.population.lookahead import STREAM, ahead
+from inahsim.population.lookahead import ahead, fetch_households, fetch_member
 from inahsim.population.picking import collect, new_list, room_for_all, word_starts
 from inahsim.population.records import (
     HEAD,
@@ -71,6 +71,7 @@ def _classify_changed(pop: Population, only_the_old: bool) -> None:
         return
     members, found, flags = room_for_all(pop), 0, column(np.empty(LANES, np.uint8))
     for first in word_starts(pop):
+        fetch_households(pop, first)
         for i in range(LANES):
             flags[i] = due[pop.household[first + i]]
         found = collect(equal(flags, 0, 1), first, members, found)
@@ -96,9 +97,10 @@ def _settle_singles_and_couples(pop: Population, members: Records) -> Records:
     n = 0
     for i, member in enumerate(members):
         later = ahead(members, i, 6)
-        prefetch(pop.spouse, member + STREAM)
+        fetch_member(pop, ahead(members, i, 12))
         prefetch(pop.household, pop.spouse[later])
         prefetch(pop.size, pop.household[later])
+        prefetch(pop.head, pop.household[later])
         home = pop.household[member]
         together = pop.household[pop.spouse[member]] == home
         settled = pop.size[home] == 1 + together
@@ -119,9 +121,11 @@ def _tie_generations(pop: Population, members: Records) -> None:
     homes, ties = pop.household, pop.ties
     for i, record in enumerate(members):
         later = ahead(members, i, 6)
-        prefetch(pop.father, record + 2 * STREAM)
-        prefetch(homes, pop.father[later])
-        prefetch(homes, pop.mother[later])
+        prefetch(pop.father, ahead(members, i, 12))
+        fetch_member(pop, ahead(members, i, 12))
+        for parent in (pop.father[later], pop.mother[later]):
+            prefetch(homes, parent)
+            prefetch(ties, parent)
         member, dad, mum = wide(record), father(pop, record), mother(pop, record)
         with_dad, with_mum = homes[dad] == homes[member], homes[mum] == homes[member]
         tie = choose(pop.marital[member] == MARRIED, WITH_MARRIED_CHILD, WITH_UNMARRIED_CHILD)
@@ -134,7 +138,8 @@ def _tie_generations(pop: Population, members: Records) -> None:
 def _arrange(pop: Population, members: Records) -> Records:
     """Set their living arrangements, and return those who lead a unit."""
     n = 0
-    for member in members:
+    for i, member in enumerate(members):
+        fetch_member(pop, ahead(members, i, 12))
         own, married = wide(pop.ties[member]), pop.marital[member] == MARRIED
         together = own & WITH_SPOUSE != 0
         spouses = wide(pop.ties[choose(together, wide(pop.spouse[member]), NOBODY)])
@@ -161,20 +166,27 @@ def _find_heads(pop: Population, leaders: Records) -> None:
         n += former != NOBODY
     displaced = leaders[:n]
     for i, leader in enumerate(displaced):
-        prefetch(pop.head, pop.household[ahead(displaced, i, 4)])
-        head = wide(pop.head[pop.household[ahead(displaced, i, 2)]])
-        for rival in (ahead(displaced, i, 4), head):
-            prefetch(pop.spouse, rival)
+        prefetch(pop.household, ahead(displaced, i, 8))
+        prefetch(pop.head, pop.household[ahead(displaced, i, 6)])
+        for rival in (ahead(displaced, i, 4), _present_head(pop, ahead(displaced, i, 4))):
+            fetch_member(pop, rival)
             prefetch(pop.age, rival)
-            prefetch(pop.ties, rival)
+        for rival in (ahead(displaced, i, 2), _present_head(pop, ahead(displaced, i, 2))):
+            prefetch(pop.age, pop.spouse[rival])
+            prefetch(pop.sex, pop.spouse[rival])
         _add_unit(pop, leader)
+
+
+@kernel
+def _present_head(pop: Population, member: int) -> int:
+    return wide(pop.head[pop.household[member]])
 
 
 @kernel
 def _add_unit(pop: Population, leader: int) -> None:
     """Count a further unit into a household that has a head."""
     home = pop.household[leader]
-    head = wide(pop.head[home])
+    head = _present_head(pop, leader)
     three = (pop.kind[home] == THREE_GENERATION) | (
         _TYPE_OF_UNIT[pop.ties[leader]] == THREE_GENERATION
     )

@@ -36,6 +36,22 @@ def fetch_cell(pop: Population, person: int) -> None:
 
 
 @kernel
+def fetch_member(pop: Population, person: int) -> None:
+    """What classifying a household needs."""
+    prefetch(pop.household, person)
+    prefetch(pop.spouse, person)
+    prefetch(pop.sex, person)
+    prefetch(pop.ties, person)
+
+
+@kernel
+def fetch_households(pop: Population, first: int) -> None:
+    """For a pass that reads the households of 64 records at a time."""
+    for line in range(0, 64, 16):
+        prefetch(pop.household, first + 4 * STREAM + line)
+
+
+@kernel
 def fetch_status(pop: Population, person: int) -> None:
     """What a change of marital status needs."""
     prefetch(pop.household, person)
@@ -125,6 +141,7 @@ def fetch_members(pop: Population, people: Records) -> None:
     while n > 0:
         for i in range(n):
             prefetch(pop.next_member, members[i])
+            prefetch(pop.household, members[i])
             prefetch(pop.father, members[i])
             prefetch(pop.age, members[i])
             prefetch(pop.marital, members[i])

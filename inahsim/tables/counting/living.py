@@ -21,6 +21,7 @@ from inahsim.codes import (
 from inahsim.population.bridge import Array, Struct, column
 from inahsim.population.compiler import kernel
 from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.population.lookahead import fetch_households
 from inahsim.population.picking import before, living, next_cohort, word_starts
 from inahsim.population.records import HEAD, WITH_PARENT, Population
 from inahsim.population.verbs import NO_FLOW
@@ -63,6 +64,7 @@ def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
     for home in range(pop.n_households):
         notes[home] = pop.kind[home] * (LARGE + 1) + min(pop.size[home], LARGE)
     for first in word_starts(pop):
+        fetch_households(pop, first)
         for i in range(LANES):
             sizes[i] = notes[pop.household[first + i]]
         for i in range(LANES):
