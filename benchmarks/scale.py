@@ -69,10 +69,10 @@ def report(sizes: list[Size]) -> dict[Size, Figures]:
 
 
 def centuries() -> None:
-    """Years 1-20 against 191-210: twenty years, so that each takes in its share of compaction."""
-    model = Model({"until": 2220, "fertility.tfr": _STEADY_TFR})
+    """Years 2-20 against 166-235, which are enough to take in their share of compaction."""
+    model = Model({"until": 2290, "fertility.tfr": _STEADY_TFR})
     timings = []
-    for _ in range(3):
+    for _ in range(7):
         clock = [time.perf_counter()]
         model.run(progress=lambda _, clock=clock: clock.append(time.perf_counter()))
         timings.append(np.diff(clock))
@@ -83,7 +83,7 @@ def centuries() -> None:
         advance(pop, Step(rates, model.schedule.care_states, 1))
         held.append(pop.nbytes)
     for name, values in (("time", seconds), ("memory", np.array(held))):
-        early, late = (values[s].sum() / living[s].sum() for s in (slice(20), slice(190, 210)))
+        early, late = (values[s].sum() / living[s].sum() for s in (slice(1, 20), slice(165, 235)))
         print(
             f"{name} a living person, year 200 over year 10: {late / early:.2f} (aim: at most 1.3)"
         )

@@ -27,8 +27,8 @@ from inahsim.population.records import (
 
 Flags = NDArray[np.bool_]
 
-# Scans pass over those who died since the last compaction. It is due at this many for each living
-# person, unless too few years are left to repay it: it costs as much as so many years of scans.
+# Those who died since the last compaction slow the scans and take memory. It is due at this many
+# for each living person, unless too few years are left to repay it: it costs so many years' scans.
 _WASTE: Final = 0.4
 _COST_IN_YEARS: Final = 12
 # Arrays this much longer than their records are exchanged for shorter ones.
@@ -37,7 +37,7 @@ _MOST_ROOM: Final = 1.7
 
 def compact_if_due(pop: Population, years_left: float = math.inf) -> None:
     living = pop.living
-    waste = pop.n_people - pop.first_living - living
+    waste = max(pop.removed, pop.n_people - pop.first_living - living)
     if waste > _WASTE * living and waste * years_left > _COST_IN_YEARS * living:
         compact(pop)
 
@@ -58,7 +58,7 @@ def compact(pop: Population) -> None:
 def renumber(pop: Population, people: Records, couples: Records, households: Records) -> None:
     """Keep the listed records, in that order. Links to any other become "none"."""
     pop.renumberings += 1
-    pop.n_vacant = 0
+    pop.n_vacant = pop.removed = 0
     orders = dict(zip(LAYOUT, (people, couples, households), strict=True))
     new_numbers = {kind: _invert(order, getattr(pop, kind)) for kind, order in orders.items()}
     # One column at a time passes through this, so that the population is never in memory twice.
@@ -120,12 +120,10 @@ def _choose(pop: Population) -> tuple[Flags, Flags]:
     for person in range(pop.n_people):
         keep_couple[parents[person]] |= keep_person[person]
     for couple in range(pop.n_couples):
-        keep_person[husband[couple]] |= keep_couple[couple] & (
-            (pop.husband_earlier[couple] != NO_COUPLE) | (pop.couple[husband[couple]] != couple)
-        )
-        keep_person[wife[couple]] |= keep_couple[couple] & (
-            (pop.wife_earlier[couple] != NO_COUPLE) | (pop.couple[wife[couple]] != couple)
-        )
+        his, hers = pop.husband_earlier[couple], pop.wife_earlier[couple]
+        for partner, earlier in ((husband[couple], his), (wife[couple], hers)):
+            if keep_couple[couple] & ~keep_person[partner]:
+                keep_person[partner] = earlier != NO_COUPLE or pop.couple[partner] != couple
     keep_person[NOBODY] = keep_couple[NO_COUPLE] = True
     return keep_person, keep_couple
 
@@ -145,8 +143,8 @@ def _close_chains(pop: Population, keep_person: Flags, keep_couple: Flags) -> No
         if keep_person[person]:
             in_chain = keep_couple[pop.parents[person]]
             siblings[person] = _next_kept(siblings[person], siblings, keep_person) * in_chain
-            pop.father[person] *= in_chain
-            pop.mother[person] *= in_chain
+            if not in_chain:
+                pop.father[person] = pop.mother[person] = NOBODY
             if not keep_couple[pop.couple[person]]:
                 earlier = hers if pop.sex[person] else his
                 pop.couple[person] = _next_kept(pop.couple[person], earlier, keep_couple)

@@ -7,7 +7,14 @@ from numpy.typing import NDArray
 
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import make_salt, mix
-from inahsim.population.records import COLUMNS, FIRST_HOUSEHOLD, LINKS, Population, Records
+from inahsim.population.records import (
+    COLUMNS,
+    FIRST_HOUSEHOLD,
+    LINKS,
+    OF_THE_LIVING,
+    Population,
+    Records,
+)
 
 
 def join_copies(base: Population, copies: Sequence[int]) -> Population:
@@ -62,7 +69,8 @@ def _repeat(base: Population, copies: int) -> Population:
         for counter, columns in COLUMNS.items():
             for name in columns:
                 values = places[LINKS[name]][source[name]] if name in LINKS else source[name]
-                pop.arrays[name][places[counter]] = values
+                first = base.first_living if name in OF_THE_LIVING else 0
+                pop.arrays[name][places[counter][first:]] = values[first:]
         for name, column in pop.attributes.items():
             column[places["n_people"]] = source[f"attribute/{name}"]
     return pop

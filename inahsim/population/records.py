@@ -62,6 +62,10 @@ LINKS: Final = (
     | dict.fromkeys(("parents", "couple", "husband_earlier", "wife_earlier"), "n_couples")
     | {"household": "n_households"}
 )
+# Columns that mean nothing for the dead. Copies leave those zeros alone, which saves memory.
+OF_THE_LIVING: Final = frozenset(
+    ("household", "spouse", "next_member", "previous_member", "arrangement", "ties", "flow_origin")
+)
 _TOTALS: Final = ("by_marital", "by_care", "wives")
 # Arrays are this many times as long as their records.
 _ROOM: Final = {"n_people": 1.3, "n_couples": 1.4, "n_households": 1.3}
@@ -75,7 +79,7 @@ class Population(Struct):
 
     # These two tell whoever keeps notes by record that they are out of date.
     renumberings = Counter()  # how often the records have changed their numbers
-    removed = Counter()  # how many people have died or left
+    removed = Counter()  # how many people have died or left since then
 
     n_people = Counter()  # records in use, the dead included
     first_living = Counter()  # every record before this one is dead
@@ -184,7 +188,9 @@ class Population(Struct):
         shapes = [(rooms[c], each.itemsize) for (c, _), each in zip(groups, records, strict=True)]
         for (counter, group), record, array in zip(groups, records, allocate(shapes), strict=True):
             if group in self.groups:
-                array[: getattr(self, counter)] = self.groups[group][: getattr(self, counter)]
+                first = self.first_living if OF_THE_LIVING.issuperset(group) else 0
+                used = slice(first, getattr(self, counter))
+                array[used] = self.groups[group][used]
             self.groups[group] = array
             for name in group:
                 setattr(self, name, array.view(record)[name][:, 0])

@@ -1,5 +1,7 @@
 """The numbers of living children, carried from one table to the next by births and deaths."""
 
+from typing import Final
+
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT
@@ -9,7 +11,9 @@ from inahsim.population.hints import choose, prefetch
 from inahsim.population.lanes import LANES
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import SPARE, collect, living, new_list
-from inahsim.population.records import NOBODY, Population
+from inahsim.population.records import NOBODY, Population, Records
+
+_BATCH: Final = 8192
 
 
 class Children(Struct):
@@ -34,12 +38,19 @@ class Children(Struct):
 
 @kernel
 def _count_changes(pop: Population, children: Children) -> None:
-    changed, n = new_list(pop.n_people + SPARE), 0
+    changed, n = new_list(_BATCH + LANES + SPARE), 0
     for first in range(0, pop.n_people, LANES):
         alive, word = living(pop, first), first // LANES
         n = collect(alive ^ children.counted[word], first, changed, n)
         children.counted[word] = alive
-    people = changed[:n]
+        if n >= _BATCH or first + LANES >= pop.n_people:
+            _tell_parents(pop, changed[:n], children)
+            n = 0
+    children.of_person[NOBODY] = 0
+
+
+@kernel
+def _tell_parents(pop: Population, people: Records, children: Children) -> None:
     for i, person in enumerate(people):
         prefetch(pop.father, ahead(people, i, 8))
         prefetch(pop.parents, ahead(people, i, 8))
@@ -51,4 +62,3 @@ def _count_changes(pop: Population, children: Children) -> None:
         children.of_couple[pop.parents[person]] += change
         children.of_person[pop.father[person]] += change
         children.of_person[pop.mother[person]] += change
-    children.of_person[NOBODY] = 0
