@@ -1,4 +1,4 @@
-"""All of Japan at one to one, 2010 to 2060: in blocks, and as one marriage market (15 GB)."""
+"""All of Japan at one to one, 2010 to 2060: in blocks, and as one marriage market (16 GB)."""
 
 from benchmarks.scale import Size, report
 

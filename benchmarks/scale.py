@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.model import Model, peak_bytes
 from inahsim.engine.step import Step
@@ -20,6 +21,7 @@ REFERENCE = 440_000
 HEADER = "     people  markets threads  seconds  ns each  over 440,000  peak MB  bytes a person"
 # At about replacement, so that the population neither dwindles into the cache nor outgrows it.
 _STEADY_TFR = 2.07
+_LONG_RUNS = 15
 
 
 class Size(NamedTuple):
@@ -69,24 +71,28 @@ def report(sizes: list[Size]) -> dict[Size, Figures]:
 
 
 def centuries() -> None:
-    """Years 2-20 against 166-235, which are enough to take in their share of compaction."""
+    """Years 2-20 against 161-240, which are enough to take in their share of compaction."""
     model = Model({"until": 2290, "fertility.tfr": _STEADY_TFR})
     timings = []
-    for _ in range(7):
+    for _ in range(_LONG_RUNS):
         clock = [time.perf_counter()]
         model.run(progress=lambda _, clock=clock: clock.append(time.perf_counter()))
         timings.append(np.diff(clock))
-    seconds, living = np.median(timings, axis=0), model.counts["people"].sum(axis=(1, 2, 3))[:-1]
+    living = model.counts["people"].sum(axis=(1, 2, 3))[:-1]
     pop, held = model.start.block(0), []
     for rates in model.schedule.steps:
         compact_if_due(pop)
         advance(pop, Step(rates, model.schedule.care_states, 1))
         held.append(pop.nbytes)
-    for name, values in (("time", seconds), ("memory", np.array(held))):
-        early, late = (values[s].sum() / living[s].sum() for s in (slice(1, 20), slice(165, 235)))
-        print(
-            f"{name} a living person, year 200 over year 10: {late / early:.2f} (aim: at most 1.3)"
-        )
+
+    def growth(values: NDArray[np.float64]) -> float:
+        early, late = (values[s].sum() / living[s].sum() for s in (slice(1, 20), slice(160, 240)))
+        return float(late / early)
+
+    print("a living person about year 200, over one about year 10 (aim: at most 1.3)")
+    low, middle, high = np.percentile([growth(each) for each in timings], (25, 50, 75))
+    print(f"  time:   {middle:.2f} (median of {_LONG_RUNS}; quartiles {low:.2f} and {high:.2f})")
+    print(f"  memory: {growth(np.array(held, float)):.2f}")
 
 
 def main() -> None:

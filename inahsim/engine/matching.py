@@ -14,9 +14,9 @@ from inahsim.codes import AGE_SLOTS, FEMALE, MALE
 from inahsim.population.bridge import column
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw, mix
-from inahsim.population.hints import choose
+from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import are_close_kin
-from inahsim.population.lookahead import fetch_ancestors
+from inahsim.population.lookahead import ahead, fetch_ancestors
 from inahsim.population.records import NOBODY, Population, Records
 from inahsim.rates.step import Floats
 
@@ -84,19 +84,23 @@ def match(
     """Each bride's groom, or NOBODY. Both lists are in key order."""
     age_salt, ring_salt = salts
     starts = np.zeros(AGE_SLOTS + 1, np.int64)
-    for man in men:
+    for i, man in enumerate(men):
+        prefetch(pop.age, ahead(men, i, 6))
         starts[pop.age[man] + 1] += 1
     for age in range(AGE_SLOTS):
         starts[age + 1] += starts[age]
     free = np.zeros(AGE_SLOTS, np.int64)
     rings, keys = np.empty(len(men), np.uint32), np.empty(len(men), np.uint64)
-    for man in men:
+    for i, man in enumerate(men):
+        prefetch(pop.key, ahead(men, i, 6))
         age = pop.age[man]
         rings[starts[age] + free[age]], keys[starts[age] + free[age]] = man, pop.key[man]
         free[age] += 1
 
     wanted, points = np.empty(len(brides), np.int64), np.empty(len(brides), np.uint64)
     for i, bride in enumerate(brides):
+        prefetch(pop.key, ahead(brides, i, 3))
+        prefetch(pop.age, ahead(brides, i, 3))
         weights = cumulative[pop.age[bride]]
         wanted[i] = count_up_to(weights, draw(pop.key[bride], age_salt) * weights[-1])
         points[i] = mix(pop.key[bride], ring_salt)

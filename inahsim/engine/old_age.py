@@ -22,7 +22,7 @@ from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order, key_order
-from inahsim.population.lookahead import ahead, fetch_home
+from inahsim.population.lookahead import ahead, fetch_home, fetch_host
 from inahsim.population.picking import new_list
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to
@@ -57,7 +57,7 @@ def _move_in(pop: Population, elders: Records, partners: Records) -> int:
     for i, elder in enumerate(elders):
         for people in (elders, partners, hosts):
             fetch_home(pop, people, i)
-        prefetch(pop.next_member, pop.first_member[pop.household[ahead(hosts, i, 1)]])
+        fetch_host(pop, hosts, i)
         host, partner = wide(hosts[i]), partners[i]
         if host == NOBODY or not _on_their_own(pop, elder, partner):
             continue

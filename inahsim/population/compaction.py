@@ -29,7 +29,7 @@ Flags = NDArray[np.bool_]
 
 # Those who died since the last compaction slow the scans and take memory. It is due at this many
 # for each living person, unless too few years are left to repay it: it costs so many years' scans.
-_WASTE: Final = 0.4
+_WASTE: Final = 0.5
 _COST_IN_YEARS: Final = 12
 # Arrays this much longer than their records are exchanged for shorter ones.
 _MOST_ROOM: Final = 1.7

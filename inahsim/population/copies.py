@@ -1,10 +1,13 @@
 """Copies of a population with fresh keys, from which large populations are made."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inahsim.codes import OTHER_HOUSEHOLD, THREE_GENERATION
 from inahsim.population.compiler import kernel
 from inahsim.population.draws import make_salt, mix
 from inahsim.population.records import (
@@ -28,8 +31,9 @@ def join_copies(base: Population, copies: Sequence[int]) -> Population:
             _rekey(pop.key[1 + place * dead :][:dead], salt)
             _rekey(pop.key[pop.first_living + place * living :][:living], salt)
     if any(copies):
-        # Keys decide which of two of one age heads a household.
-        pop.changed[FIRST_HOUSEHOLD : pop.n_households] = True
+        # Keys decide which of two of one age heads a household of several families.
+        kinds = pop.kind[: pop.n_households]
+        pop.changed[: len(kinds)] |= (kinds == THREE_GENERATION) | (kinds == OTHER_HOUSEHOLD)
     return pop
 
 
@@ -64,13 +68,31 @@ def _repeat(base: Population, copies: int) -> Population:
         | {"year": base.year, "households_formed": base.households * copies}
         | {"first_living": 1 + (base.first_living - 1) * copies}
     )
-    for copy in range(copies):
-        places = {counter: _places(each, copy, copies) for counter, each in bounds.items()}
-        for counter, columns in COLUMNS.items():
-            for name in columns:
-                values = places[LINKS[name]][source[name]] if name in LINKS else source[name]
-                first = base.first_living if name in OF_THE_LIVING else 0
-                pop.arrays[name][places[counter][first:]] = values[first:]
-        for name, column in pop.attributes.items():
-            column[places["n_people"]] = source[f"attribute/{name}"]
+    first, second = ({c: _places(b, copy, copies) for c, b in bounds.items()} for copy in (0, 1))
+    for counter, names in COLUMNS.items():
+        for name in names:
+            values, step = source[name], None
+            if name in LINKS:
+                values, following = first[LINKS[name]][values], second[LINKS[name]][values]
+                step = following - values
+            own = bounds[counter][1:] if name in OF_THE_LIVING else bounds[counter]
+            _fill(pop.arrays[name], values, step, own, first[counter], copies)
+    for name, column in pop.attributes.items():
+        values = source[f"attribute/{name}"]
+        _fill(column, values, None, bounds["n_people"], first["n_people"], copies)
     return pop
+
+
+def _fill(
+    column: NDArray[Any],
+    values: NDArray[Any],
+    step: Records | None,
+    bounds: Sequence[int],
+    places: Records,
+    copies: int,
+) -> None:
+    """Write every copy of a column. A link grows by its `step` from each copy to the next."""
+    for start, stop in pairwise(bounds):
+        for copy in range(copies if stop > start else 0):
+            own = column[int(places[start]) + copy * (stop - start) :][: stop - start]
+            own[:] = values[start:stop] + (0 if step is None else copy * step[start:stop])

@@ -15,7 +15,7 @@ from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import father, mother
 from inahsim.population.lanes import LANES, equal
-from inahsim.population.lookahead import ahead, fetch_households, fetch_member
+from inahsim.population.lookahead import ahead, fetch_head, fetch_households, fetch_member
 from inahsim.population.picking import collect, new_list, room_for_all, word_starts
 from inahsim.population.records import (
     HEAD,
@@ -100,7 +100,7 @@ def _settle_singles_and_couples(pop: Population, members: Records) -> Records:
         fetch_member(pop, ahead(members, i, 12))
         prefetch(pop.household, pop.spouse[later])
         prefetch(pop.size, pop.household[later])
-        prefetch(pop.head, pop.household[later])
+        fetch_head(pop, later)
         home = pop.household[member]
         together = pop.household[pop.spouse[member]] == home
         settled = pop.size[home] == 1 + together
@@ -140,6 +140,7 @@ def _arrange(pop: Population, members: Records) -> Records:
     n = 0
     for i, member in enumerate(members):
         fetch_member(pop, ahead(members, i, 12))
+        prefetch(pop.ties, pop.spouse[ahead(members, i, 6)])
         own, married = wide(pop.ties[member]), pop.marital[member] == MARRIED
         together = own & WITH_SPOUSE != 0
         spouses = wide(pop.ties[choose(together, wide(pop.spouse[member]), NOBODY)])
@@ -158,7 +159,7 @@ def _find_heads(pop: Population, leaders: Records) -> None:
     """Take each leader for a head, and then look again at the few whom another displaced."""
     n = 0
     for i, leader in enumerate(leaders):
-        prefetch(pop.head, pop.household[ahead(leaders, i, 6)])
+        fetch_head(pop, ahead(leaders, i, 6))
         home = pop.household[leader]
         former = pop.head[home]
         pop.head[home], pop.kind[home] = leader, _TYPE_OF_UNIT[pop.ties[leader]]
@@ -167,7 +168,7 @@ def _find_heads(pop: Population, leaders: Records) -> None:
     displaced = leaders[:n]
     for i, leader in enumerate(displaced):
         prefetch(pop.household, ahead(displaced, i, 8))
-        prefetch(pop.head, pop.household[ahead(displaced, i, 6)])
+        fetch_head(pop, ahead(displaced, i, 6))
         for rival in (ahead(displaced, i, 4), _present_head(pop, ahead(displaced, i, 4))):
             fetch_member(pop, rival)
             prefetch(pop.age, rival)

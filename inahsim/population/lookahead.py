@@ -45,6 +45,13 @@ def fetch_member(pop: Population, person: int) -> None:
 
 
 @kernel
+def fetch_head(pop: Population, person: int) -> None:
+    """Where the head and the type of a person's household are noted."""
+    prefetch(pop.head, pop.household[person])
+    prefetch(pop.kind, pop.household[person])
+
+
+@kernel
 def fetch_households(pop: Population, first: int) -> None:
     """For a pass that reads the households of 64 records at a time."""
     for line in range(0, 64, 16):
@@ -102,6 +109,18 @@ def fetch_parents(pop: Population, people: Records, i: int) -> None:
     person = ahead(people, i, 2)
     prefetch(pop.household, pop.father[person])
     prefetch(pop.household, pop.mother[person])
+
+
+@kernel
+def fetch_host(pop: Population, hosts: Records, i: int) -> None:
+    """Where their parents and parents-in-law live, and whom a newcomer is linked to."""
+    fetch_parents(pop, hosts, i)
+    prefetch(pop.spouse, ahead(hosts, i, 3))
+    prefetch(pop.father, pop.spouse[ahead(hosts, i, 2)])
+    host = ahead(hosts, i, 1)
+    prefetch(pop.household, pop.father[pop.spouse[host]])
+    prefetch(pop.household, pop.mother[pop.spouse[host]])
+    prefetch(pop.next_member, pop.first_member[pop.household[host]])
 
 
 @kernel
