@@ -15,7 +15,7 @@ from inahsim.builder.build import build, history_schedule
 from inahsim.builder.recipe import load_recipe
 from inahsim.engine.year import EVENTS
 
-ROUNDS = 7
+ROUNDS = 15
 OURS = "inahsim, with tables"
 _PARTS = {
     **{event.__name__: event.__name__.replace("_", " ") for event in EVENTS},

@@ -2,7 +2,14 @@
 
 from pathlib import Path
 
-from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of, file_digest
+from inahsim.builder.plan import (
+    BYTES_PER_PERSON,
+    Say,
+    StartPlan,
+    digest_of,
+    file_digest,
+    make_ready,
+)
 from inahsim.codes import AGE_LIMIT
 from inahsim.disk import hdf
 from inahsim.engine.start import Start
@@ -13,7 +20,7 @@ from inahsim.rates.care_table import read_care_table
 from inahsim.settings import Settings
 
 # Of a stored person record, with its share of couples and households.
-_BYTES_PER_RECORD = 60
+_BYTES_PER_RECORD = 70
 
 
 def _count_living(path: Path) -> int:
@@ -63,6 +70,5 @@ class SnapshotPlan(StartPlan):
                 self._own.people,
                 households and households * self._own.people / people,
             )
-        return Start(
-            bases, people, self._own.households or households, attributes=stored.attributes
-        )
+        households = self._own.households or households
+        return make_ready(Start(bases, people, households, attributes=stored.attributes))

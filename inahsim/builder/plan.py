@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Final
 
 from inahsim.engine.start import Start
+from inahsim.population.compaction import compact
+from inahsim.population.households import classify_all
 
 Say = Callable[[str], None]
 
-# For each living person, with the dead who link them and the room that compaction needs.
-BYTES_PER_PERSON: Final = 120
+# For each living person, with the dead who link them, those to be born, and room to work in.
+BYTES_PER_PERSON: Final = 125
 
 
 class StartPlan(abc.ABC):
@@ -27,6 +29,14 @@ class StartPlan(abc.ABC):
 
     @abc.abstractmethod
     def build(self, say: Say) -> Start: ...
+
+
+def make_ready(start: Start) -> Start:
+    """Order and classify records from outside once, so that no replicate is slowed by them."""
+    for pop in start.bases:
+        compact(pop)
+        classify_all(pop)
+    return start
 
 
 def digest_of(*parts: object) -> str:

@@ -18,7 +18,13 @@ from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import ahead, fetch_home, fetch_parents
+from inahsim.population.lookahead import (
+    ahead,
+    fetch_couples_parents,
+    fetch_home,
+    fetch_parental_home,
+    fetch_parents,
+)
 from inahsim.population.picking import aged
 from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
@@ -56,7 +62,6 @@ def _unmarried(pop: Population, tickets: Tickets, by_sex_and_age: Floats) -> Rec
 def _with_parent(pop: Population, people: Records) -> Records:
     kept, n = np.empty(len(people) + 1, np.uint32), 0
     for i, person in enumerate(people):
-        prefetch(pop.household, ahead(people, i, 4))
         fetch_parents(pop, people, i)
         kept[n] = person
         n += lives_with_parent(pop, person)
@@ -84,7 +89,9 @@ def set_up_home(pop: Population, people: Records) -> None:
 @kernel
 def _return(pop: Population, people: Records) -> int:
     returned = 0
-    for person in people:
+    for i, person in enumerate(people):
+        fetch_home(pop, people, i)
+        fetch_parental_home(pop, people, i)
         if pop.size[pop.household[person]] == 1:
             home = parental_home(pop, person)
             if home != NOWHERE:
@@ -96,7 +103,8 @@ def _return(pop: Population, people: Records) -> int:
 @kernel
 def _move_out(pop: Population, wives: Records) -> int:
     moved = 0
-    for wife in wives:
+    for i, wife in enumerate(wives):
+        fetch_couples_parents(pop, wives, i)
         husband, former = spouse(pop, wife), pop.household[wife]
         with_parent = lives_with_parent(pop, husband) or lives_with_parent(pop, wife)
         if with_parent and pop.household[husband] == former:

@@ -10,8 +10,10 @@ from inahsim.codes import ADULT_AGE, CERTIFIED, MALE
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
 from inahsim.population.compiler import kernel, wide
+from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, spouse
+from inahsim.population.lookahead import GROUP, ahead, fetch_members
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to, new_household
 
@@ -33,7 +35,10 @@ def leaving_relatives(pop: Population, step: Step) -> None:
 @kernel
 def _free_to_leave(pop: Population, people: Records) -> Records:
     kept, n = np.empty(len(people) + 1, np.uint32), 0
-    for person in people:
+    for i, person in enumerate(people):
+        if i % GROUP == 0:
+            fetch_members(pop, people[i : i + GROUP])
+        prefetch(pop.spouse, ahead(people, i, 4))
         kept[n] = person
         n += _is_free(pop, wide(person))
     return kept[:n]

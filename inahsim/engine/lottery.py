@@ -40,14 +40,14 @@ class Lottery:
     """One step's lots, drawn when first needed, and for newcomers as they appear."""
 
     def __init__(self) -> None:
-        self._records: tuple[Population, int] | None = None
+        self._records: tuple[Population, int, int] | None = None
         self._drawn = self._removed = 0
         self._lots = _NO_LOTS
 
     def tickets(self, pop: Population, event: str, salt: Callable[[str], int]) -> Tickets:
-        people = pop.n_people
-        if self._records != (pop, pop.renumberings) or self._lots.shape[1] < people:
-            self._records = pop, pop.renumberings
+        people, records = pop.n_people, (pop, pop.renumberings, pop.year)
+        if self._records != records or self._lots.shape[1] < people:
+            self._records = records
             self._drawn, self._removed = 0, pop.removed
             stretches = len(pop.key) // STRETCH
             self._lots = np.empty((EVENTS, stretches * STRETCH), np.uint8)
@@ -86,8 +86,7 @@ def _draw_lots(
             oldest = max(oldest, age if age <= AGE_LIMIT else np.uint8(0))
         ages[start // STRETCH, 0], ages[start // STRETCH, 1] = youngest, oldest
         for at in range(start, start + STRETCH, LANES):
-            for line in range(0, LANES, 8):
-                prefetch(pop.key, at + STRETCH + line)
+            _fetch_keys(pop, at)
             prefetch(pop.sex, at + STRETCH)
             for event in range(EVENTS):
                 prefetch(lots[0], event * lots.shape[1] + at + STRETCH)
@@ -97,6 +96,12 @@ def _draw_lots(
             column(by_sex)[MALE, at // LANES] = alive & men
             column(by_sex)[FEMALE, at // LANES] = alive & ~men
             deal(hashes, lots, at)
+
+
+@kernel
+def _fetch_keys(pop: Population, first: int) -> None:
+    for line in range(0, LANES, 8):
+        prefetch(pop.key, first + STRETCH + line)
 
 
 @kernel
@@ -110,8 +115,10 @@ def _drop_removed(pop: Population, by_sex: Words) -> None:
 @kernel
 def _draw_rare_lots(pop: Population, salt: int) -> Bytes:
     lots = np.empty(len(pop.key), np.uint8)
-    for person in range(pop.first_living, pop.n_people):
-        column(lots)[person] = mix(pop.key[person], salt) >> np.uint64(56)
+    for first in word_starts(pop):
+        _fetch_keys(pop, first)
+        for person in range(first, first + LANES):
+            column(lots)[person] = mix(pop.key[person], salt) >> np.uint64(56)
     return lots
 
 

@@ -17,7 +17,7 @@ from inahsim import limits
 from inahsim.experiment import jobs
 from inahsim.experiment.jobs import Job
 
-# People, summed over a worker's replicates, that take about three times as long as its start.
+# People, summed over a worker's replicates, that take about twice as long as its start.
 _LEAST_WORK: Final = 4_000_000
 _BYTES_PER_PROCESS: Final = 400_000_000
 _START: Final = (

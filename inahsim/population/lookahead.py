@@ -104,7 +104,8 @@ def fetch_marriage(pop: Population, wives: Records, i: int) -> None:
 
 @kernel
 def fetch_parents(pop: Population, people: Records, i: int) -> None:
-    """Where they live."""
+    """Where they and their parents live."""
+    prefetch(pop.household, ahead(people, i, 4))
     prefetch(pop.father, ahead(people, i, 4))
     person = ahead(people, i, 2)
     prefetch(pop.household, pop.father[person])
@@ -112,15 +113,29 @@ def fetch_parents(pop: Population, people: Records, i: int) -> None:
 
 
 @kernel
+def fetch_parental_home(pop: Population, people: Records, i: int) -> None:
+    fetch_parents(pop, people, i)
+    prefetch(pop.size, pop.household[pop.mother[ahead(people, i, 1)]])
+
+
+@kernel
+def fetch_couples_parents(pop: Population, people: Records, i: int) -> None:
+    """As `fetch_parents`, for their spouses too."""
+    fetch_parents(pop, people, i)
+    prefetch(pop.spouse, ahead(people, i, 4))
+    partner = pop.spouse[ahead(people, i, 3)]
+    prefetch(pop.father, partner)
+    prefetch(pop.household, partner)
+    partner = pop.spouse[ahead(people, i, 2)]
+    prefetch(pop.household, pop.father[partner])
+    prefetch(pop.household, pop.mother[partner])
+
+
+@kernel
 def fetch_host(pop: Population, hosts: Records, i: int) -> None:
     """Where their parents and parents-in-law live, and whom a newcomer is linked to."""
-    fetch_parents(pop, hosts, i)
-    prefetch(pop.spouse, ahead(hosts, i, 3))
-    prefetch(pop.father, pop.spouse[ahead(hosts, i, 2)])
-    host = ahead(hosts, i, 1)
-    prefetch(pop.household, pop.father[pop.spouse[host]])
-    prefetch(pop.household, pop.mother[pop.spouse[host]])
-    prefetch(pop.next_member, pop.first_member[pop.household[host]])
+    fetch_couples_parents(pop, hosts, i)
+    prefetch(pop.next_member, pop.first_member[pop.household[ahead(hosts, i, 1)]])
 
 
 @kernel

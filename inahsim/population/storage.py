@@ -25,6 +25,8 @@ _CHUNK: Final = 1 << 20
 def write_population(group: h5py.Group, pop: Population) -> None:
     contents = pop.contents()
     group.attrs.update({name: contents[name] for name in _COUNTERS})
+    # With this a resumed run reclaims records when it would have anyway, and numbers them alike.
+    group.attrs["removed"] = pop.removed
     group.attrs["care_states"] = len(pop.by_care)
     columns = {f"people/{name}": contents[name] for name in _PEOPLE}
     columns |= {f"couples/{name}": contents[name] for name in _COUPLES}
@@ -37,6 +39,7 @@ def read_population(group: h5py.Group) -> Population:
     """Raises ValueError for contents that kernels could not safely follow."""
     contents: dict[str, Any] = {name: int(group.attrs[name]) for name in _COUNTERS}
     contents |= {"n_people": len(group["people/key"]), "n_couples": len(group["couples/wife"])}
+    contents["removed"] = int(group.attrs.get("removed", 0))
     contents["by_care"] = np.zeros((int(group.attrs["care_states"]), 1, 1))
     attributes = tuple(group.get("attributes", ()))
     pop = Population.from_contents(contents | {f"attribute/{name}": () for name in attributes})

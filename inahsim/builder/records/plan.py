@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 from typing import Final
 
-from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of
+from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of, make_ready
 from inahsim.builder.records.completion import complete
 from inahsim.builder.records.past import expect, past_schedule
 from inahsim.builder.records.reading import Records, read_records
@@ -62,7 +62,7 @@ class RecordsPlan(StartPlan):
         return max(completing, self._persons * running * BYTES_PER_PERSON)
 
     def build(self, say: Say) -> Start:
-        return self.build_with_changes(say)[0]
+        return make_ready(self.build_with_changes(say)[0])
 
     def build_with_changes(self, say: Say) -> tuple[Start, dict[str, int]]:
         """Also how many links and values were imputed, by kind."""
