@@ -1,4 +1,4 @@
-"""Runs the benchmarks that are named; by default speed, scale and workers."""
+"""Runs the benchmarks that are named; by default speed, scale, threads and workers."""
 
 import argparse
 import os
@@ -6,7 +6,7 @@ import platform
 import subprocess
 import sys
 
-DEFAULT = ("speed", "scale", "workers")
+DEFAULT = ("speed", "scale", "threads", "workers")
 OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
 
 

@@ -1,4 +1,4 @@
-"""Cost and memory from 44,000 to 44 million people, on two threads, and over two centuries.
+"""Cost and memory from 44,000 to 44 million people, and over two centuries.
 
 Each size runs in a process of its own, so that its peak memory is its own.
 """
@@ -55,7 +55,7 @@ def measure(size: Size) -> Figures:
         return pool.submit(_measure, size).result()
 
 
-def report(sizes: list[Size]) -> dict[Size, Figures]:
+def report(sizes: list[Size]) -> None:
     found = {Size(REFERENCE): measure(Size(REFERENCE))}
     print(HEADER)
     for size in sizes:
@@ -67,7 +67,6 @@ def report(sizes: list[Size]) -> dict[Size, Figures]:
             f"{each.peak / size.persons:15,.0f}",
             flush=True,
         )
-    return found
 
 
 def centuries() -> None:
@@ -97,9 +96,7 @@ def centuries() -> None:
 
 def main() -> None:
     sizes = [Size(persons) for persons in (44_000, REFERENCE, 4_400_000, 44_000_000)]
-    two_threads = Size(44_000_000, threads=2)
     whole = [Size(persons, one_market=True) for persons in (4_400_000, 44_000_000)]
-    found = report([*sizes, two_threads, *whole])
-    speed = found[sizes[-1]].seconds / found[two_threads].seconds
-    print(f"\ntwo threads over one at 44 million: {speed:.2f} (aim: at least 1.5)")
+    report([*sizes, *whole])
+    print()
     centuries()
