@@ -81,7 +81,8 @@ def _visit_parents(
     between, middle = column(np.empty(STRETCH, np.uint8)), new_list(STRETCH + SPARE)
     shares = np.zeros(_MOST_CHILDREN + 1, np.int64)
     for n in range(1, len(shares)):
-        shares[n] = PARENT_UNIT // n  # it is exact for up to 16 children
+        # It is exact for up to 16 children, and even, so that halves of it add up in any order.
+        shares[n] = PARENT_UNIT // (2 * n) * 2
     for start in range(first_living, pop.n_people, STRETCH):
         for i in range(STRETCH):
             prefetch(pop.father, start + i + STREAM)

@@ -5,6 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from inahsim.codes import OLD_AGE, PARENT_UNIT
+from tests.engine.making import run, schedule, start_of
+from tests.population.making import Town, shuffled
 
 WEIGHTS = (1, 1, Fraction(3, 2), 2)
 
@@ -47,3 +49,17 @@ def test_kin_of_the_old(observed):
         assert np.array_equal(counts["kin"], expected)
     assert half_siblings
     assert expected.sum(axis=(0, 1)).all()
+
+
+def test_shares_of_parents_with_very_many_children_do_not_depend_on_storage():
+    town = Town()
+    for children in range(17, 30):
+        *_, couple = town.couple(80, 80, care=(2, 0))
+        for _ in range(children):
+            town.man(50, parents=couple)
+    rates = schedule({"until": 2011})
+    starts = (start_of(shuffled(town.pop, seed)) for seed in range(3))
+    first, *others = (run(start, rates)["parents"][0, 50] for start in starts)
+    assert all(np.array_equal(first, other) for other in others)
+    # Each family's children share one father, one mother, and 2.5 parents by weight.
+    assert np.allclose(first[1:] / PARENT_UNIT, (13, 13, 32.5), rtol=1e-4)
