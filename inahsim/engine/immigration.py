@@ -26,6 +26,8 @@ from inahsim.rates.step import Floats
 # A woman's ages at which an arriving child can have been born to her.
 _YOUNGEST_MOTHER: Final = 18
 _OLDEST_MOTHER: Final = 45
+# Assumed. Without a limit, the few women of fitting age would get dozens of the older children.
+_MOST_CHILDREN: Final = 4
 _MOST_IN_A_CELL: Final = 2**40
 
 
@@ -124,6 +126,7 @@ def _find_mother(pop: Population, minor: int, women: Records, start: int, marrie
         # With no husband this is NOBODY's age, which is above any other.
         husbands_age = pop.age[pop.husband[pop.couple[woman]]]
         fits &= husbands_age - pop.age[minor] >= _YOUNGEST_MOTHER
+        fits &= pop.parity[woman] < _MOST_CHILDREN
         if fits and (pop.marital[woman] == MARRIED) == married:
             return woman
     return NOBODY

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 
-from inahsim.codes import ABROAD, ADULT_AGE, MARRIED
+from inahsim.codes import ABROAD, ADULT_AGE, AGE_SLOTS, MARRIED
+from inahsim.engine.immigration import immigration
 from inahsim.engine.migration import migration
 from inahsim.population import verbs
-from inahsim.population.records import INSTITUTION
+from inahsim.population.invariants import find_faults
+from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION
 from inahsim.rates.step import MigrationRates
 from tests.engine import making
 from tests.engine.making import (
@@ -101,3 +103,15 @@ def test_a_spouses_care_level_bars_leaving_and_residence_does_not(level, institu
         verbs.move_to(town.pop, husband, INSTITUTION)
     happen(migration, town, migrating(departures=by_sex(by_age(2.0, 60, 70))))
     assert (town.pop.age[[husband, wife]] == ABROAD).tolist() == [level < 2] * 2
+
+
+def test_no_mother_arrives_with_more_than_four_children():
+    town, wanted = Town(), np.zeros((2, AGE_SLOTS))
+    wanted[:, 40], wanted[:, 22], wanted[:, 15] = 3, 50, 30
+    immigration(town.pop, making.step(), wanted, 1.0)
+    pop = town.pop
+    minors = np.flatnonzero(pop.age == 15)
+    assert np.bincount(pop.mother[minors])[1:].max() == 4
+    assert np.count_nonzero(pop.mother[minors]) == 12
+    assert (pop.household[minors] >= FIRST_HOUSEHOLD).all()
+    assert find_faults(pop) == []
