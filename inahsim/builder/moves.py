@@ -23,6 +23,7 @@ from inahsim.population.kin import (
     first_child,
     is_adult_at_home,
     is_child_of,
+    latest_partner,
     lives_with_parent,
     next_child,
     parental_home,
@@ -145,8 +146,7 @@ def _attempt_in_old_age(pop: Population, trial: Trial, move: int, person: int, p
 @kernel
 def _reunite(pop: Population, trial: Trial, person: int) -> bool:
     """Undo a divorce, if neither has married since. This person joins the other."""
-    couple = pop.couple[person]
-    other = wide(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+    couple, other = pop.couple[person], latest_partner(pop, person)
     if pop.marital[person] != DIVORCED or pop.marital[other] != DIVORCED:
         return False
     if pop.couple[other] != couple or not is_adult_at_home(pop, other):

@@ -14,6 +14,7 @@ from inahsim.population.hints import choose, prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import ahead, fetch_cell, fetch_home, fetch_spouses
+from inahsim.population.picking import new_list
 from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
@@ -108,7 +109,7 @@ def _change_care(
     Death takes the lowest draws and the worst states the next, so that under other rates a
     person's fate moves to a neighbouring one.
     """
-    dead, n = column(np.empty(len(chosen) + 1, np.uint32)), 0
+    dead, n = new_list(len(chosen)), 0
     for i, person in enumerate(chosen):
         later = ahead(chosen, i, 6)
         prefetch(pop.key, later)

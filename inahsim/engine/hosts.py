@@ -62,17 +62,16 @@ def find_hosts(pop: Population, elders: Records, partners: Records, best: bool) 
         prefetch(pop.couple, ahead(partners, i, 12))
         prefetch(pop.first_child, pop.couple[ahead(elders, i, 6)])
         prefetch(pop.sex, ahead(elders, i, 6))
-        latest = pop.couple[partners[i]]
-        earlier = pop.husband_earlier[latest], pop.wife_earlier[latest]
-        partners_earlier = choose(pop.sex[partners[i]] == MALE, earlier[0], earlier[1])
-        for parent, couple in ((elders[i], pop.couple[elders[i]]), (partners[i], partners_earlier)):
+        own = wide(pop.couple[elders[i]])
+        earlier = earlier_couple(pop, partners[i], pop.couple[partners[i]])
+        for parent, couple in ((elders[i], own), (partners[i], earlier)):
             while couple != NO_COUPLE:
                 whose[n], children[n] = i, pop.first_child[couple]
                 n += children[n] != NOBODY
                 if n == GROUP:
                     _search(pop, whose, children, n, best, hosts)
                     n = 0
-                couple = np.uint32(earlier_couple(pop, parent, couple))
+                couple = earlier_couple(pop, parent, couple)
     _search(pop, whose, children, n, best, hosts)
     return hosts
 

@@ -25,7 +25,7 @@ from inahsim.population.lookahead import (
     fetch_parental_home,
     fetch_parents,
 )
-from inahsim.population.picking import aged
+from inahsim.population.picking import aged, new_list
 from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
 from inahsim.rates.step import Floats
@@ -60,7 +60,7 @@ def _unmarried(pop: Population, tickets: Tickets, by_sex_and_age: Floats) -> Rec
 
 @kernel
 def _with_parent(pop: Population, people: Records) -> Records:
-    kept, n = np.empty(len(people) + 1, np.uint32), 0
+    kept, n = new_list(len(people)), 0
     for i, person in enumerate(people):
         fetch_parents(pop, people, i)
         kept[n] = person

@@ -14,6 +14,7 @@ from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, spouse
 from inahsim.population.lookahead import GROUP, ahead, fetch_members
+from inahsim.population.picking import new_list
 from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to, new_household
 
@@ -34,7 +35,7 @@ def leaving_relatives(pop: Population, step: Step) -> None:
 
 @kernel
 def _free_to_leave(pop: Population, people: Records) -> Records:
-    kept, n = np.empty(len(people) + 1, np.uint32), 0
+    kept, n = new_list(len(people)), 0
     for i, person in enumerate(people):
         if i % GROUP == 0:
             fetch_members(pop, people[i : i + GROUP])

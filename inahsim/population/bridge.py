@@ -41,17 +41,15 @@ class Counter:
 class Array(Generic[Scalar]):
     """An array whose address and shape the header follows.
 
-    It is contiguous, unless `step` says how many items apart its entries lie. `rows` fixes the
-    lengths of all dimensions but the first, which makes its entries quicker to find.
+    It is contiguous, unless `step` says how many items apart its entries lie. `rows` gives the
+    lengths of all dimensions but the first.
     """
 
     slot = 0
 
-    def __init__(
-        self, dtype: type[Scalar], dimensions: int = 1, *, step: int = 1, rows: tuple[int, ...] = ()
-    ) -> None:
+    def __init__(self, dtype: type[Scalar], *, step: int = 1, rows: tuple[int, ...] = ()) -> None:
         self.dtype, self.step, self.rows = np.dtype(dtype), step, rows
-        self.width = 1 + max(dimensions, 1 + len(rows))
+        self.width = 2 + len(rows)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

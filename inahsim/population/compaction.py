@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MARRIED
 from inahsim.population.compiler import kernel
+from inahsim.population.picking import new_list
 from inahsim.population.records import (
     COLUMNS,
     FIRST_HOUSEHOLD,
@@ -158,7 +159,7 @@ def _close_chains(pop: Population, keep_person: Flags, keep_couple: Flags) -> No
 @kernel
 def _order_people(pop: Population, keep: Flags) -> tuple[Records, int]:
     """The dead first, so that scans skip them; then each cohort's men, and its women."""
-    order, n = np.empty(pop.n_people + 1, np.uint32), 0
+    order, n = new_list(pop.n_people), 0
     for person in range(pop.n_people):
         order[n] = person
         n += keep[person] & (pop.age[person] > AGE_LIMIT)

@@ -59,29 +59,23 @@ class Block:
 
     @cached_property
     def spouse(self) -> Ints:
-        pop = self.used
-        partner = np.where(pop.sex == codes.MALE, pop.wife[pop.couple], pop.husband[pop.couple])
-        return np.where(pop.marital == codes.MARRIED, partner, NOBODY).astype(np.int64)
+        return np.asarray(self.used.spouse, np.int64)
 
     def people(self, *, dead: bool, prefixed: bool = False) -> pd.DataFrame:
         pop, stored, before = self.used, self.description, self.before
         classify_all(self.pop)
         rows = np.arange(1, pop.n_people) if dead else np.flatnonzero(self.living)
         living, age, sex = self.living[rows], pop.age[rows], pop.sex[rows]
-        home, born_to, care = (
-            pop.household[rows].astype(np.int64),
-            pop.parents[rows],
-            pop.care[rows],
-        )
+        home, care = pop.household[rows].astype(np.int64), pop.care[rows]
         columns = {
             "household": nullable(home - INSTITUTION + before.households, home >= FIRST_HOUSEHOLD),
             "sex": _named(sex, codes.SEXES),
             "age": nullable(age, living) if dead else age.astype(np.int64),
             "marital_status": _named(pop.marital[rows], codes.MARITAL_STATUSES, living),
             "spouse": _ids(self.spouse[rows], before.people),
-            "mother": _ids(pop.wife[born_to], before.people),
-            "father": _ids(pop.husband[born_to], before.people),
-            "parents_couple": _ids(born_to, before.couples),
+            "mother": _ids(pop.mother[rows], before.people),
+            "father": _ids(pop.father[rows], before.people),
+            "parents_couple": _ids(pop.parents[rows], before.couples),
             "parity": nullable(pop.parity[rows], living & (sex == codes.FEMALE)),
             "care_state": _named(care, stored.care_states, living),
             "care_level": nullable(np.array(stored.care_levels)[care], living),

@@ -38,6 +38,13 @@ def spouse(pop: Population, person: int) -> int:
 
 
 @kernel
+def latest_partner(pop: Population, person: int) -> int:
+    """The other of a person's latest couple, whether or not it lasts."""
+    couple = pop.couple[person]
+    return wide(pop.wife[couple] if pop.sex[person] == MALE else pop.husband[couple])
+
+
+@kernel
 def is_child_of(pop: Population, child: int, parent: int) -> bool:
     return (parent != NOBODY) & ((father(pop, child) == parent) | (mother(pop, child) == parent))
 

@@ -28,7 +28,7 @@ class Kinship:
     def __init__(self, block: Block) -> None:
         self._pop = pop = block.used
         self._size = pop.n_people
-        self._father, self._mother = pop.husband[pop.parents], pop.wife[pop.parents]
+        self._father, self._mother = pop.father, pop.mother
         self.spouse = _links(block.spouse, self._size)
         self.up = _links(self._father, self._size) + _links(self._mother, self._size)
 

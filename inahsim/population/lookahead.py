@@ -105,11 +105,16 @@ def fetch_marriage(pop: Population, wives: Records, i: int) -> None:
 @kernel
 def fetch_parents(pop: Population, people: Records, i: int) -> None:
     """Where they and their parents live."""
-    prefetch(pop.household, ahead(people, i, 4))
-    prefetch(pop.father, ahead(people, i, 4))
-    person = ahead(people, i, 2)
-    prefetch(pop.household, pop.father[person])
-    prefetch(pop.household, pop.mother[person])
+    _fetch_parents_of(pop, ahead(people, i, 4), ahead(people, i, 2))
+
+
+@kernel
+def _fetch_parents_of(pop: Population, later: int, sooner: int) -> None:
+    """The first link for one person, and the second for one whose first has had time to come."""
+    prefetch(pop.household, later)
+    prefetch(pop.father, later)
+    prefetch(pop.household, pop.father[sooner])
+    prefetch(pop.household, pop.mother[sooner])
 
 
 @kernel
@@ -123,12 +128,7 @@ def fetch_couples_parents(pop: Population, people: Records, i: int) -> None:
     """As `fetch_parents`, for their spouses too."""
     fetch_parents(pop, people, i)
     prefetch(pop.spouse, ahead(people, i, 4))
-    partner = pop.spouse[ahead(people, i, 3)]
-    prefetch(pop.father, partner)
-    prefetch(pop.household, partner)
-    partner = pop.spouse[ahead(people, i, 2)]
-    prefetch(pop.household, pop.father[partner])
-    prefetch(pop.household, pop.mother[partner])
+    _fetch_parents_of(pop, pop.spouse[ahead(people, i, 3)], pop.spouse[ahead(people, i, 2)])
 
 
 @kernel
@@ -144,11 +144,9 @@ def fetch_separation(pop: Population, wives: Records, i: int) -> None:
     if i % GROUP == 0:
         fetch_members(pop, wives[i : i + GROUP])
     fetch_spouses(pop, wives, i)
-    for person in (ahead(wives, i, 2), wide(pop.spouse[ahead(wives, i, 2)])):
-        prefetch(pop.key, person)
-        prefetch(pop.household, pop.father[person])
-        prefetch(pop.household, pop.mother[person])
+    fetch_couples_parents(pop, wives, i)
     for person in (ahead(wives, i, 1), wide(pop.spouse[ahead(wives, i, 1)])):
+        prefetch(pop.key, person)
         prefetch(pop.size, pop.household[pop.mother[person]])
 
 

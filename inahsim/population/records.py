@@ -157,11 +157,7 @@ class Population(Struct):
     def reserve(self, people: int = 0, couples: int = 0, households: int = 0) -> None:
         """Make room for this many more records. Kernels never grow an array."""
         more = dict(zip(LAYOUT, (people, couples, households), strict=True))
-        if (
-            self.n_people + people > len(self.key) - STRETCH
-            or self.n_couples + couples > len(self.wife) - STRETCH
-            or self.n_households + households > len(self.kind) - STRETCH
-        ):
+        if any(getattr(self, counter) + n > self.room(counter) for counter, n in more.items()):
             # What earlier calls have reserved stays reserved.
             self.resize(
                 {

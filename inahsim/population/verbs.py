@@ -19,7 +19,7 @@ from inahsim.codes import (
 from inahsim.errors import InputError
 from inahsim.population.compiler import kernel, wide
 from inahsim.population.hints import choose, prefetch
-from inahsim.population.kin import spouse
+from inahsim.population.kin import latest_partner, spouse
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     MOST_MEMBERS,
@@ -101,10 +101,9 @@ def add_child(pop: Population, couple: int, child: int) -> None:
 def derive_links(pop: Population) -> None:
     """Work out each person's father, mother and spouse from the couples."""
     for person in range(pop.n_people):
-        born_to, own = pop.parents[person], pop.couple[person]
+        born_to, married = pop.parents[person], pop.marital[person] == MARRIED
         pop.father[person], pop.mother[person] = pop.husband[born_to], pop.wife[born_to]
-        partner = pop.husband[own] if pop.sex[person] == FEMALE else pop.wife[own]
-        pop.spouse[person] = partner if pop.marital[person] == MARRIED else NOBODY
+        pop.spouse[person] = latest_partner(pop, person) if married else NOBODY
 
 
 @kernel
@@ -121,10 +120,7 @@ def _change_status(pop: Population, person: int, status: int, partner: int) -> N
 @kernel
 def set_marital(pop: Population, person: int, status: int) -> None:
     """For one spouse at a time. MARRIED renews the person's latest couple."""
-    partner = NOBODY
-    if status == MARRIED:
-        couple = pop.couple[person]
-        partner = wide(pop.husband[couple] if pop.sex[person] == FEMALE else pop.wife[couple])
+    partner = latest_partner(pop, person) if status == MARRIED else NOBODY
     _change_status(pop, person, status, partner)
 
 

@@ -6,7 +6,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_LIMIT, MALE, MARRIED
+from inahsim.codes import AGE_LIMIT
 from inahsim.engine.step import Step
 from inahsim.population.households import classify_all
 from inahsim.population.key_order import in_key_order
@@ -89,19 +89,17 @@ class Columns:
     @cached_property
     def spouse(self) -> Integers:
         """The spouse's position, or -1."""
-        pop, couples = self._pop, self._pop.couple[self._records]
-        partners = np.where(self.sex == MALE, pop.wife[couples], pop.husband[couples])
-        return _fixed(np.where(self.marital_status == MARRIED, self._positions[partners], NONE))
+        return _fixed(self._positions[self._pop.spouse[self._records]])
 
     @cached_property
     def mother(self) -> Integers:
         """The mother's position, or -1 if she is dead, abroad or unknown."""
-        return _fixed(self._positions[self._pop.wife[self._pop.parents[self._records]]])
+        return _fixed(self._positions[self._pop.mother[self._records]])
 
     @cached_property
     def father(self) -> Integers:
         """The father's position, or -1 if he is dead, abroad or unknown."""
-        return _fixed(self._positions[self._pop.husband[self._pop.parents[self._records]]])
+        return _fixed(self._positions[self._pop.father[self._records]])
 
     @cached_property
     def _positions(self) -> NDArray[np.int32]:

@@ -11,7 +11,7 @@ from inahsim.population.households import classify_all
 from inahsim.population.records import Population
 from inahsim.tables.counting.children import Children
 from inahsim.tables.counting.kin import count_kin
-from inahsim.tables.counting.living import Homes, count_flows, count_homes, open_flows
+from inahsim.tables.counting.living import LARGE, Homes, count_flows, count_homes, open_flows
 
 Tally = NDArray[np.int64]
 Counts = dict[str, Tally]
@@ -21,7 +21,7 @@ _TABLE_SHAPES = {
     "living": (2, AGE_SLOTS, len(codes.ARRANGEMENTS), codes.CARE_LEVELS),
     "with_parent": (2, AGE_SLOTS),
     "members": (2, AGE_SLOTS, _TYPES + 1),
-    "household_sizes": (_TYPES, 7),
+    "household_sizes": (_TYPES, LARGE),
     "heads": (2, AGE_SLOTS, _TYPES),
     "flows": (len(codes.FLOW_ORIGINS), len(codes.FLOW_DESTINATIONS)),
     "parents": (AGE_SLOTS, 4),
