@@ -11,7 +11,16 @@ PACKAGE = Path(inahsim.__file__).parent
 # Each may import only those before it.
 ORDER = (
     *("version", "errors", "codes", "folders", "splines", "limits", "disk"),
-    *("files", "settings", "rates", "population", "tables.counting", "engine", "builder"),
+    *(
+        "files",
+        "settings",
+        "rates",
+        "compiled",
+        "population",
+        "tables.counting",
+        "engine",
+        "builder",
+    ),
     *("tables", "store", "experiment", "export", "figures", "report"),
     *("validation", "project", "calibration", "care", "cli", "__init__", "__main__"),
 )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.builder.targets import Target
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.population.households import classify_all
 from inahsim.population.records import NOT_A_HOUSEHOLD, WITH_PARENT, Population
 

@@ -12,9 +12,9 @@ import numpy as np
 from inahsim.builder.cells import UNCOUNTED, Cells, Floats, Ints, cell_of
 from inahsim.builder.moves import MOVES, attempt
 from inahsim.builder.trial import Trial, keep, reclassify, take_back
-from inahsim.population.bridge import Array, Counter, Struct
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import Array, Counter, Struct
 from inahsim.population.compaction import compact, order_households, renumber
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import make_salt, mix
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_alive

@@ -6,9 +6,9 @@ from inahsim.builder import cache
 from inahsim.builder.build import Built, build, history_schedule
 from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of
 from inahsim.builder.recipe import load_recipe
+from inahsim.compiled.kernels import source_digest
 from inahsim.engine.start import Start, divide
 from inahsim.errors import InputWarning
-from inahsim.population.compiler import source_digest
 from inahsim.settings import Settings
 
 

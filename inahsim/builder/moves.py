@@ -17,8 +17,8 @@ from inahsim.codes import (
     OTHER_HOUSEHOLD,
     WIDOWED,
 )
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.hosts import can_host
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.kin import (
     first_child,
     is_adult_at_home,

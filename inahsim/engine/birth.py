@@ -5,12 +5,12 @@ from typing import Final
 import numpy as np
 
 from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel
+from inahsim.compiled.structs import column
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel
 from inahsim.population.draws import draw, make_salt, mix
-from inahsim.population.hints import prefetch
 from inahsim.population.lookahead import ahead, fetch_marriage
 from inahsim.population.records import Population, Records
 from inahsim.population.verbs import add_child, add_person

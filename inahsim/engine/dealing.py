@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from inahsim.population.lanes import LANES, address
+from inahsim.compiled.lanes import LANES, address
 
 EVENTS: Final = 6
 

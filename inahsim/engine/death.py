@@ -3,14 +3,14 @@
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, OLD_AGE
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
 from inahsim.engine.family import has_only_minors, move_with_minors, rehouse_minors
 from inahsim.engine.lottery import Bytes, chance
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.hints import choose, prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import ahead, fetch_cell, fetch_home, fetch_spouses

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
 from inahsim.population import verbs
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse

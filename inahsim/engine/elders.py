@@ -5,12 +5,12 @@ from typing import Final
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MALE, MARRIED, OLD_AGE
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import Array, Counter, Struct, column
 from inahsim.engine.lottery import Bytes, Tickets, wins
 from inahsim.engine.step import Step
-from inahsim.population.bridge import Array, Counter, Struct, column
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import spouse
 from inahsim.population.lookahead import ahead, fetch_cell
 from inahsim.population.picking import new_list

@@ -3,10 +3,10 @@
 import numpy as np
 
 from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, CERTIFIED, MALE, MARRIED
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import father, first_child, is_alive, mother, next_child, spouse
 from inahsim.population.records import NOBODY, Population, Records

@@ -1,7 +1,7 @@
 """Moves that several events share: children follow parents, and no minor is left alone."""
 
 from inahsim.codes import ADULT_AGE, MARRIED
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.population.kin import (
     father,
     first_child,

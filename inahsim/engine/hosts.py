@@ -3,9 +3,9 @@
 import numpy as np
 
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, MALE, MARRIED
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import choose, prefetch
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
 from inahsim.population.kin import earlier_couple, first_child, has_parent_in, next_child, spouse
 from inahsim.population.lookahead import GROUP, ahead
 from inahsim.population.picking import new_list

@@ -10,12 +10,12 @@ from inahsim.codes import (
     MARITAL_STATUSES,
     MARRIED,
 )
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.family import bring_children, move_with_minors, rehouse_minors
 from inahsim.engine.lottery import Tickets
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import (

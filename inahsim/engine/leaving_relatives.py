@@ -7,10 +7,10 @@ would part them.
 import numpy as np
 
 from inahsim.codes import ADULT_AGE, CERTIFIED, MALE
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, spouse
 from inahsim.population.lookahead import GROUP, ahead, fetch_members

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, FEMALE, MALE
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel
+from inahsim.compiled.lanes import LANES, at_most, equal
+from inahsim.compiled.structs import column
 from inahsim.engine.dealing import EVENTS, deal
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel
 from inahsim.population.draws import draw, mix
-from inahsim.population.hints import prefetch
-from inahsim.population.lanes import LANES, at_most, equal
 from inahsim.population.picking import Words, living, word_starts
 from inahsim.population.records import STRETCH, Population
 

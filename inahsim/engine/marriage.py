@@ -14,13 +14,13 @@ from inahsim.codes import (
     OLD_AGE,
     WIDOWED,
 )
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
 from inahsim.engine.family import move_with_minors
 from inahsim.engine.matching import groom_ages, match
 from inahsim.engine.residence import Residence, choose_home, fetch_families
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
 from inahsim.population.key_order import in_key_order
 from inahsim.population.lookahead import (
     GROUP,

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
 from inahsim.population.draws import draw, mix
-from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import are_close_kin
 from inahsim.population.lookahead import ahead, fetch_ancestors
 from inahsim.population.records import NOBODY, Population, Records

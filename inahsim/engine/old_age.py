@@ -6,6 +6,8 @@ The year's moves to children come first. The institution rule then applies to th
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.elders import (
     CHILD_FIRST,
     ELDER_ENTERS,
@@ -19,8 +21,6 @@ from inahsim.engine.hosts import best_host, can_host, find_hosts
 from inahsim.engine.lottery import Bytes
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch
 from inahsim.population.key_order import in_key_order, key_order
 from inahsim.population.lookahead import ahead, fetch_home, fetch_host
 from inahsim.population.picking import new_list

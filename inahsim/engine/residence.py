@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.population.draws import draw
-from inahsim.population.hints import prefetch
 from inahsim.population.kin import has_living_brother, holds_married_child, is_child_in
 from inahsim.population.lookahead import (
     fetch_members,

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import MARRIED
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.lanes import LANES, at_most, equal
+from inahsim.compiled.structs import column
 from inahsim.engine.lottery import LOTS, Bytes, Tickets, chance, stretches
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch
-from inahsim.population.lanes import LANES, at_most, equal
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import Words, collect, collect_few, room_for_all
 from inahsim.population.records import STRETCH, Population, Records

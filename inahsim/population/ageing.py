@@ -8,8 +8,8 @@ from inahsim.codes import (
     AGE_SLOTS,
     OLD_AGE,
 )
-from inahsim.population.compiler import kernel
-from inahsim.population.hints import prefetch
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import aged
 from inahsim.population.records import (

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MALE
-from inahsim.population.compiler import kernel
+from inahsim.compiled.kernels import kernel
 from inahsim.population.records import NO_COUPLE, NOBODY, NOT_A_HOUSEHOLD, Population
 from inahsim.population.verbs import add_couple, derive_links, enrol
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MARRIED
-from inahsim.population.compiler import kernel
+from inahsim.compiled.kernels import kernel
 from inahsim.population.picking import new_list
 from inahsim.population.records import (
     COLUMNS,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import OTHER_HOUSEHOLD, THREE_GENERATION
-from inahsim.population.compiler import kernel
+from inahsim.compiled.kernels import kernel
 from inahsim.population.draws import make_salt, mix
 from inahsim.population.records import (
     COLUMNS,

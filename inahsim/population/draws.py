@@ -10,7 +10,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.kernels import kernel, wide
 
 _GOLDEN: Final = np.uint64(0x9E3779B97F4A7C15)
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from inahsim import codes
 from inahsim.codes import MALE, MARRIED, OTHER_HOUSEHOLD, THREE_GENERATION
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import choose, prefetch
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.lanes import LANES, equal
+from inahsim.compiled.structs import column
 from inahsim.population.kin import father, mother
-from inahsim.population.lanes import LANES, equal
 from inahsim.population.lookahead import ahead, fetch_head, fetch_households, fetch_member
 from inahsim.population.picking import collect, new_list, room_for_all, word_starts
 from inahsim.population.records import (

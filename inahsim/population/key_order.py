@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel
-from inahsim.population.hints import prefetch
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel
+from inahsim.compiled.structs import column
 from inahsim.population.lookahead import ahead
 from inahsim.population.records import Population, Records
 

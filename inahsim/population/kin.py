@@ -1,7 +1,7 @@
 """Questions about one person's kin, answered by following the chains."""
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
-from inahsim.population.compiler import kernel, wide
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,
     NO_COUPLE,

@@ -8,9 +8,9 @@ from typing import Final
 
 import numpy as np
 
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import prefetch
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
 from inahsim.population.records import NOBODY, Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.lanes import LANES, at_most, count_bits, equal, lowest_bit
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, lowest_bit
+from inahsim.compiled.structs import column
 from inahsim.population.records import Population, Records
 
 Words = NDArray[np.uint64]

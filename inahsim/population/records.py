@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, DEAD, MARITAL_STATUSES
+from inahsim.compiled.memory import allocate
+from inahsim.compiled.structs import Array, Counter, Struct
 from inahsim.errors import InputError
-from inahsim.population.bridge import Array, Counter, Struct
-from inahsim.population.memory import allocate
 
 Records = NDArray[np.uint32]
 

@@ -16,9 +16,9 @@ from inahsim.codes import (
     OLD_AGE,
     WIDOWED,
 )
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.errors import InputError
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import choose, prefetch
 from inahsim.population.kin import latest_partner, spouse
 from inahsim.population.records import (
     FIRST_HOUSEHOLD,

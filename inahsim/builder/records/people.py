@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, DEAD
-from inahsim.population.compiler import kernel
+from inahsim.compiled.kernels import kernel
 from inahsim.population.draws import draw_all, make_salt, mix
 from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY
 

@@ -5,10 +5,10 @@ from typing import Final
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT
-from inahsim.population.bridge import Array, Struct
-from inahsim.population.compiler import kernel
-from inahsim.population.hints import choose, prefetch
-from inahsim.population.lanes import LANES
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel
+from inahsim.compiled.lanes import LANES
+from inahsim.compiled.structs import Array, Struct
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import SPARE, collect, living, new_list
 from inahsim.population.records import NOBODY, Population, Records

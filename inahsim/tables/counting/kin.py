@@ -13,10 +13,10 @@ from inahsim.codes import (
     OLD_AGE,
     PARENT_UNIT,
 )
-from inahsim.population.bridge import column
-from inahsim.population.compiler import kernel, wide
-from inahsim.population.hints import choose, prefetch
-from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.compiled.structs import column
 from inahsim.population.lookahead import STREAM, ahead
 from inahsim.population.picking import (
     SPARE,

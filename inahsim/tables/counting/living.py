@@ -18,9 +18,9 @@ from inahsim.codes import (
     HOUSEHOLD_TYPES,
     OLD_AGE,
 )
-from inahsim.population.bridge import Array, Struct, column
-from inahsim.population.compiler import kernel
-from inahsim.population.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.compiled.kernels import kernel
+from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.compiled.structs import Array, Struct, column
 from inahsim.population.lookahead import fetch_households
 from inahsim.population.picking import before, living, next_cohort, word_starts
 from inahsim.population.records import HEAD, WITH_PARENT, Population
