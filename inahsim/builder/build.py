@@ -10,7 +10,7 @@ from inahsim.builder.history import run_history
 from inahsim.builder.recipe import Recipe
 from inahsim.builder.report import contradictions, make_report, misses
 from inahsim.errors import InputError
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 from inahsim.rates.schedule import Schedule, make_schedule
 
 

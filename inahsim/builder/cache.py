@@ -12,7 +12,7 @@ import pandas as pd
 
 from inahsim import folders
 from inahsim.builder.build import Built
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 
 # Beyond this, the populations that were used longest ago make way.
 _MOST_BYTES: Final = 2_000_000_000

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from inahsim import codes
 from inahsim.builder.targets import Target
 from inahsim.compiled.kernels import kernel, wide
+from inahsim.population.arrays import NOT_A_HOUSEHOLD, WITH_PARENT, Population
 from inahsim.population.households import classify_all
-from inahsim.population.records import NOT_A_HOUSEHOLD, WITH_PARENT, Population
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -14,11 +14,11 @@ from inahsim.builder.moves import MOVES, attempt
 from inahsim.builder.trial import Trial, keep, reclassify, take_back
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct
+from inahsim.population.arrays import NOWHERE, Population
 from inahsim.population.compaction import compact, order_households, renumber
 from inahsim.population.draws import make_salt, mix
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_alive
-from inahsim.population.records import NOWHERE, Population
 from inahsim.population.verbs import new_household
 
 # In tolerances: a move of cost 1 is kept if it closes a gap of this size by one person.

@@ -8,9 +8,9 @@ from inahsim.builder.steering import Steering
 from inahsim.compiled.kernels import kernel
 from inahsim.engine.step import Step
 from inahsim.engine.year import advance
+from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact_if_due
 from inahsim.population.draws import make_salt, nth_key
-from inahsim.population.records import Population
 from inahsim.population.verbs import add_person, new_household
 from inahsim.rates.schedule import Schedule
 

@@ -19,6 +19,7 @@ from inahsim.codes import (
 )
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.hosts import can_host
+from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE, Population
 from inahsim.population.kin import (
     first_child,
     is_adult_at_home,
@@ -29,7 +30,6 @@ from inahsim.population.kin import (
     parental_home,
     spouse,
 )
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE, Population
 from inahsim.population.verbs import move_to, set_care, set_marital
 
 (

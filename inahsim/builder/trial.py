@@ -6,8 +6,8 @@ from inahsim.builder.cells import Cells, cell_of
 from inahsim.codes import ADULT_AGE, DEAD
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
 from inahsim.population.households import classify
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
 from inahsim.population.verbs import move_to, remove, set_care, set_marital
 
 

@@ -10,9 +10,9 @@ from inahsim.compiled.kernels import kernel
 from inahsim.compiled.structs import column
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.arrays import Population, Records
 from inahsim.population.draws import draw, make_salt, mix
 from inahsim.population.lookahead import ahead, fetch_marriage
-from inahsim.population.records import Population, Records
 from inahsim.population.verbs import add_child, add_person
 from inahsim.rates.step import Floats
 

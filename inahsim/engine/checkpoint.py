@@ -7,7 +7,7 @@ from typing import Final
 
 from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 from inahsim.population.storage import read_population, write_population
 from inahsim.tables.counting.recorder import Counts
 

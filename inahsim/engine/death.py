@@ -10,12 +10,12 @@ from inahsim.engine.family import has_only_minors, move_with_minors, rehouse_min
 from inahsim.engine.lottery import Bytes, chance
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.arrays import NOWHERE, Population, Records
 from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_adult_at_home, lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import ahead, fetch_cell, fetch_home, fetch_spouses
 from inahsim.population.picking import new_list
-from inahsim.population.records import NOWHERE, Population, Records
 from inahsim.population.verbs import remove, set_care
 from inahsim.rates.step import Floats
 

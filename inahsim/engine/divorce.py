@@ -10,11 +10,11 @@ from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
 from inahsim.population import verbs
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
 from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import fetch_separation
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
 
 
 class _Terms(NamedTuple):

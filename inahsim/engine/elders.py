@@ -10,11 +10,11 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct, column
 from inahsim.engine.lottery import Bytes, Tickets, wins
 from inahsim.engine.step import Step
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.draws import draw
 from inahsim.population.kin import spouse
 from inahsim.population.lookahead import ahead, fetch_cell
 from inahsim.population.picking import new_list
-from inahsim.population.records import NOBODY, Population, Records
 from inahsim.rates.step import Floats
 
 # The bits of the institution rule's verdict.

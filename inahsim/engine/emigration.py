@@ -7,9 +7,9 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.family import rehouse_minors
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import father, first_child, is_alive, mother, next_child, spouse
-from inahsim.population.records import NOBODY, Population, Records
 from inahsim.population.verbs import remove
 from inahsim.rates.step import Floats
 

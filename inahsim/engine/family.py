@@ -2,6 +2,7 @@
 
 from inahsim.codes import ADULT_AGE, MARRIED
 from inahsim.compiled.kernels import kernel, wide
+from inahsim.population.arrays import INSTITUTION, NO_COUPLE, NOBODY, Population
 from inahsim.population.kin import (
     father,
     first_child,
@@ -10,7 +11,6 @@ from inahsim.population.kin import (
     mother,
     next_child,
 )
-from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population
 from inahsim.population.verbs import move_to
 
 

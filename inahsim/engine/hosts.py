@@ -6,10 +6,10 @@ from inahsim.codes import ADULT_AGE, AGE_SLOTS, MALE, MARRIED
 from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import column
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.kin import earlier_couple, first_child, has_parent_in, next_child, spouse
 from inahsim.population.lookahead import GROUP, ahead
 from inahsim.population.picking import new_list
-from inahsim.population.records import FIRST_HOUSEHOLD, NO_COUPLE, NOBODY, Population, Records
 
 
 @kernel

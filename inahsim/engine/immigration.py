@@ -9,9 +9,9 @@ from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, MARRIED
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.matching import count_up_to, groom_ages, match
 from inahsim.engine.step import Step, Tally
+from inahsim.population.arrays import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.draws import draw, make_salt, mix, nth_key, round_at_random
 from inahsim.population.key_order import in_key_order
-from inahsim.population.records import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.verbs import (
     add_child,
     add_couple,

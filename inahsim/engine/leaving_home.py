@@ -16,6 +16,7 @@ from inahsim.engine.family import bring_children, move_with_minors, rehouse_mino
 from inahsim.engine.lottery import Tickets
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
+from inahsim.population.arrays import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import lives_with_parent, parental_home, spouse
 from inahsim.population.lookahead import (
@@ -26,7 +27,6 @@ from inahsim.population.lookahead import (
     fetch_parents,
 )
 from inahsim.population.picking import aged, new_list
-from inahsim.population.records import INSTITUTION, NOWHERE, Population, Records
 from inahsim.population.verbs import move_to, new_household
 from inahsim.rates.step import Floats
 

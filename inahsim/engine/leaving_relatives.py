@@ -11,11 +11,11 @@ from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, spouse
 from inahsim.population.lookahead import GROUP, ahead, fetch_members
 from inahsim.population.picking import new_list
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to, new_household
 
 

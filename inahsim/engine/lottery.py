@@ -17,9 +17,9 @@ from inahsim.compiled.kernels import kernel
 from inahsim.compiled.lanes import LANES, at_most, equal
 from inahsim.compiled.structs import column
 from inahsim.engine.dealing import EVENTS, deal
+from inahsim.population.arrays import STRETCH, Population
 from inahsim.population.draws import draw, mix
 from inahsim.population.picking import Words, living, word_starts
-from inahsim.population.records import STRETCH, Population
 
 Bytes = NDArray[np.uint8]
 

@@ -21,6 +21,7 @@ from inahsim.engine.matching import groom_ages, match
 from inahsim.engine.residence import Residence, choose_home, fetch_families
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step, Tally
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.lookahead import (
     GROUP,
@@ -30,7 +31,6 @@ from inahsim.population.lookahead import (
     fetch_status,
 )
 from inahsim.population.picking import new_list
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import marry
 from inahsim.rates.step import Floats
 

@@ -14,10 +14,10 @@ from inahsim.codes import AGE_SLOTS, FEMALE, MALE
 from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import column
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.draws import draw, mix
 from inahsim.population.kin import are_close_kin
 from inahsim.population.lookahead import ahead, fetch_ancestors
-from inahsim.population.records import NOBODY, Population, Records
 from inahsim.rates.step import Floats
 
 _BALANCING_ROUNDS: Final = 10

@@ -5,7 +5,7 @@ import numpy as np
 from inahsim.engine.emigration import emigration
 from inahsim.engine.immigration import immigration
 from inahsim.engine.step import Step
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 
 
 def migration(pop: Population, step: Step) -> None:

@@ -21,10 +21,10 @@ from inahsim.engine.hosts import best_host, can_host, find_hosts
 from inahsim.engine.lottery import Bytes
 from inahsim.engine.scan import select
 from inahsim.engine.step import Step
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order, key_order
 from inahsim.population.lookahead import ahead, fetch_home, fetch_host
 from inahsim.population.picking import new_list
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to
 
 

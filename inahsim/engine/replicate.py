@@ -15,8 +15,8 @@ from inahsim.engine.custom import Event
 from inahsim.engine.start import Start
 from inahsim.engine.step import EVENT_SHAPES, Step
 from inahsim.engine.year import advance
+from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
-from inahsim.population.records import Population
 from inahsim.population.snapshot_file import write_block, write_snapshot
 from inahsim.rates.schedule import Schedule
 from inahsim.tables.counting.recorder import Counts, Recorder

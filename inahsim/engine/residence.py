@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel, wide
+from inahsim.population.arrays import NO_COUPLE, Population, Records
 from inahsim.population.draws import draw
 from inahsim.population.kin import has_living_brother, holds_married_child, is_child_in
 from inahsim.population.lookahead import (
@@ -11,7 +12,6 @@ from inahsim.population.lookahead import (
     fetch_siblings,
 )
 from inahsim.population.picking import new_list
-from inahsim.population.records import NO_COUPLE, Population, Records
 from inahsim.population.verbs import new_household
 
 

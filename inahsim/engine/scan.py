@@ -15,9 +15,9 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, equal
 from inahsim.compiled.structs import column
 from inahsim.engine.lottery import LOTS, Bytes, Tickets, chance, stretches
+from inahsim.population.arrays import STRETCH, Population, Records
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import Words, collect, collect_few, room_for_all
-from inahsim.population.records import STRETCH, Population, Records
 from inahsim.rates.step import Floats
 
 Bounds = NDArray[np.int64]

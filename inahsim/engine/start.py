@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from inahsim.population.arrays import Population
 from inahsim.population.copies import join_copies
-from inahsim.population.records import Population
 from inahsim.population.snapshot_file import Description
 from inahsim.rates.step import CareStates
 

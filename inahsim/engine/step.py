@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES
 from inahsim.engine.lottery import Lottery, Tickets
+from inahsim.population.arrays import Population
 from inahsim.population.draws import make_salt
-from inahsim.population.records import Population
 from inahsim.rates.step import CareStates, StepRates
 
 Tally = NDArray[np.int64]

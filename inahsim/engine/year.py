@@ -12,7 +12,7 @@ from inahsim.engine.migration import migration
 from inahsim.engine.old_age import old_age
 from inahsim.engine.step import Step
 from inahsim.population.ageing import grow_older
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 
 Action = Callable[[Population, Step], None]
 

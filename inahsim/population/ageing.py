@@ -10,13 +10,13 @@ from inahsim.codes import (
 )
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel
-from inahsim.population.lookahead import ahead
-from inahsim.population.picking import aged
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     Population,
     Records,
 )
+from inahsim.population.lookahead import ahead
+from inahsim.population.picking import aged
 
 _YEARS_BETWEEN_LISTS: Final = 4
 

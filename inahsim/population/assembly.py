@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MALE
 from inahsim.compiled.kernels import kernel
-from inahsim.population.records import NO_COUPLE, NOBODY, NOT_A_HOUSEHOLD, Population
+from inahsim.population.arrays import NO_COUPLE, NOBODY, NOT_A_HOUSEHOLD, Population
 from inahsim.population.verbs import add_couple, derive_links, enrol
 
 Ints = NDArray[np.int64]

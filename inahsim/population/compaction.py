@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, MARRIED
 from inahsim.compiled.kernels import kernel
-from inahsim.population.picking import new_list
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     COLUMNS,
     FIRST_HOUSEHOLD,
     LAYOUT,
@@ -25,6 +24,7 @@ from inahsim.population.records import (
     Population,
     Records,
 )
+from inahsim.population.picking import new_list
 
 Flags = NDArray[np.bool_]
 

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import OTHER_HOUSEHOLD, THREE_GENERATION
 from inahsim.compiled.kernels import kernel
-from inahsim.population.draws import make_salt, mix
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     COLUMNS,
     FIRST_HOUSEHOLD,
     LINKS,
@@ -18,6 +17,7 @@ from inahsim.population.records import (
     Population,
     Records,
 )
+from inahsim.population.draws import make_salt, mix
 
 
 def join_copies(base: Population, copies: Sequence[int]) -> Population:

@@ -11,14 +11,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inahsim import codes
-from inahsim.population.households import classify_all
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     INSTITUTION,
     NOBODY,
     WITH_PARENT,
     Population,
 )
+from inahsim.population.households import classify_all
 from inahsim.population.snapshot_file import Description, Sizes
 
 Ints = NDArray[np.int64]

@@ -14,10 +14,7 @@ from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, equal
 from inahsim.compiled.structs import column
-from inahsim.population.kin import father, mother
-from inahsim.population.lookahead import ahead, fetch_head, fetch_households, fetch_member
-from inahsim.population.picking import collect, new_list, room_for_all, word_starts
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     HEAD,
     NOBODY,
     NOT_A_HOUSEHOLD,
@@ -30,6 +27,9 @@ from inahsim.population.records import (
     Population,
     Records,
 )
+from inahsim.population.kin import father, mother
+from inahsim.population.lookahead import ahead, fetch_head, fetch_households, fetch_member
+from inahsim.population.picking import collect, new_list, room_for_all, word_starts
 
 _WITH_CHILD: Final = WITH_MARRIED_CHILD | WITH_UNMARRIED_CHILD
 

@@ -15,7 +15,7 @@ from inahsim.codes import (
     MARRIED,
     OLD_AGE,
 )
-from inahsim.population.records import FIRST_HOUSEHOLD, LINKS, NOBODY, NOWHERE, Population
+from inahsim.population.arrays import FIRST_HOUSEHOLD, LINKS, NOBODY, NOWHERE, Population
 
 Contents = dict[str, Any]
 Checks = Iterator[tuple[str, Any]]

@@ -5,8 +5,8 @@ import numpy as np
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel
 from inahsim.compiled.structs import column
+from inahsim.population.arrays import Population, Records
 from inahsim.population.lookahead import ahead
-from inahsim.population.records import Population, Records
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     NO_COUPLE,
     NOBODY,

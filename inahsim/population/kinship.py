@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from inahsim.population.arrays import NO_COUPLE, NOBODY
 from inahsim.population.frames import Block, Flags
-from inahsim.population.records import NO_COUPLE, NOBODY
 
 Matrix = Any  # [person, relative], true or false
 

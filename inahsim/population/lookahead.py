@@ -11,7 +11,7 @@ import numpy as np
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import column
-from inahsim.population.records import NOBODY, Population, Records
+from inahsim.population.arrays import NOBODY, Population, Records
 
 # Each link is asked for this many people before the one that leads on from it is read.
 _AHEAD: Final = 6

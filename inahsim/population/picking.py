@@ -9,7 +9,7 @@ from inahsim.codes import AGE_LIMIT
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, lowest_bit
 from inahsim.compiled.structs import column
-from inahsim.population.records import Population, Records
+from inahsim.population.arrays import Population, Records
 
 Words = NDArray[np.uint64]
 

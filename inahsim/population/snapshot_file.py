@@ -10,7 +10,7 @@ import h5py
 
 from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.population.records import FIRST_HOUSEHOLD, Population
+from inahsim.population.arrays import FIRST_HOUSEHOLD, Population
 from inahsim.population.storage import read_population, write_population
 
 _KIND: Final = "population"

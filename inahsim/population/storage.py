@@ -8,8 +8,8 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT
 from inahsim.compiled.kernels import kernel
 from inahsim.disk.hdf import FILTERS
+from inahsim.population.arrays import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.invariants import find_range_faults
-from inahsim.population.records import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.verbs import derive_links, enrol
 
 # These names are part of the stored format.

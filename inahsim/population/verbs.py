@@ -19,8 +19,7 @@ from inahsim.codes import (
 from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.errors import InputError
-from inahsim.population.kin import latest_partner, spouse
-from inahsim.population.records import (
+from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     MOST_MEMBERS,
     NOBODY,
@@ -28,6 +27,7 @@ from inahsim.population.records import (
     NOWHERE,
     Population,
 )
+from inahsim.population.kin import latest_partner, spouse
 
 # The `flow_origin` of those whom the table of flows does not count.
 NO_FLOW = -1

@@ -5,7 +5,7 @@ from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
 from inahsim.engine.hosts import best_host, find_hosts
 from inahsim.engine.step import Step
 from inahsim.engine.year import advance
-from inahsim.population.records import FIRST_HOUSEHOLD
+from inahsim.population.arrays import FIRST_HOUSEHOLD
 from tests.engine.making import by_age, by_sex, changed, schedule
 from tests.population.making import random_town
 

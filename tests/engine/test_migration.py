@@ -5,8 +5,8 @@ from inahsim.codes import ABROAD, ADULT_AGE, AGE_SLOTS, MARRIED
 from inahsim.engine.immigration import immigration
 from inahsim.engine.migration import migration
 from inahsim.population import verbs
+from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION
 from inahsim.population.invariants import find_faults
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION
 from inahsim.rates.step import MigrationRates
 from tests.engine import making
 from tests.engine.making import (

@@ -5,8 +5,8 @@ from scipy import stats
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, DEAD, MARRIED
 from inahsim.engine.lottery import Lottery
 from inahsim.engine.scan import select
+from inahsim.population.arrays import Population
 from inahsim.population.draws import draw_all, make_salt, mix
-from inahsim.population.records import Population
 from tests.population.making import Town
 
 EVENTS = ("marriage", "birth", "death", "divorce", "move in", "leaving home", "a rare one")

@@ -7,9 +7,9 @@ from inahsim.codes import AGE_LIMIT, FEMALE, MALE, OLD_AGE
 from inahsim.engine.step import Step
 from inahsim.engine.year import EVENTS, advance
 from inahsim.population.ageing import grow_older
+from inahsim.population.arrays import INSTITUTION
 from inahsim.population.compaction import compact
 from inahsim.population.invariants import find_faults
-from inahsim.population.records import INSTITUTION
 from tests.engine.making import EVERYTHING, by_age, by_sex, changed, nine_state_file, schedule
 from tests.population import plain
 from tests.population.making import random_town, shuffled

@@ -6,8 +6,8 @@ import numpy as np
 
 from inahsim.codes import AGE_LIMIT, DEAD, FEMALE, MALE, OLD_AGE
 from inahsim.population import verbs
+from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, Population
 from inahsim.population.compaction import renumber
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, Population
 
 YEAR = 2010
 

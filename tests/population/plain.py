@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from inahsim.codes import ABROAD, AGE_LIMIT, FEMALE, MALE, MARRIED
-from inahsim.population.records import FIRST_HOUSEHOLD
+from inahsim.population.arrays import FIRST_HOUSEHOLD
 
 
 @dataclass(eq=False, repr=False)

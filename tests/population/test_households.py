@@ -2,8 +2,8 @@ import pytest
 
 from inahsim.codes import ARRANGEMENTS, HOUSEHOLD_TYPES
 from inahsim.population import verbs
+from inahsim.population.arrays import INSTITUTION
 from inahsim.population.households import classify_all
-from inahsim.population.records import INSTITUTION
 from tests.population import plain
 from tests.population.making import Town
 

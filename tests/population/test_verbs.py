@@ -6,9 +6,9 @@ from inahsim.codes import BIRTH_ORDERS, DIVORCED, MARRIED, WIDOWED
 from inahsim.errors import InputError
 from inahsim.population import verbs
 from inahsim.population.ageing import grow_older
+from inahsim.population.arrays import MOST_MEMBERS, NOBODY
 from inahsim.population.invariants import find_faults
 from inahsim.population.kin import first_child, has_living_brother, next_child, spouse
-from inahsim.population.records import MOST_MEMBERS, NOBODY
 from tests.population import plain
 from tests.population.making import Town, random_town
 

@@ -15,7 +15,7 @@ from inahsim.builder.records.people import (
 )
 from inahsim.codes import ADULT_AGE, FEMALE, MALE, MARRIED, NEVER_MARRIED
 from inahsim.compiled.kernels import kernel
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY
 
 # All assumed. How far a husband's lead may be from the usual one, unless both say they are married.
 _LEAD_RANGE: Final = 12

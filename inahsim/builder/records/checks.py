@@ -17,7 +17,7 @@ from inahsim.codes import (
     SEXES,
     WIDOWED,
 )
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, NOBODY
+from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY
 
 # Assumed: a smaller gap to a parent is a mistake, and so is a younger person living with no adult.
 _LEAST_PARENT_GAP: Final = 12

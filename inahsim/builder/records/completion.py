@@ -8,9 +8,9 @@ from inahsim.builder.records.people import LINKS, Changes, People, rekeyed
 from inahsim.builder.records.reading import Records
 from inahsim.codes import BIRTH_ORDERS, FEMALE
 from inahsim.errors import InputError
+from inahsim.population.arrays import NOBODY, Population
 from inahsim.population.assembly import Persons, assemble
 from inahsim.population.draws import make_salt
-from inahsim.population.records import NOBODY, Population
 
 
 def complete(

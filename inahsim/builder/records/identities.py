@@ -7,7 +7,7 @@ import pandas as pd
 
 from inahsim.builder.records.cells import Cells
 from inahsim.builder.records.people import LINKS, NOT_GIVEN, Ints, Keys
-from inahsim.population.records import NOBODY
+from inahsim.population.arrays import NOBODY
 
 # Surveys write these for "no such person". They are ids only if somebody has them.
 _NO_LINK: Final = ("0", "-1", "none", "None", "なし")

@@ -18,8 +18,8 @@ from inahsim.builder.records.people import (
     pick,
 )
 from inahsim.codes import AGE_LIMIT, FEMALE, MALE, MARRIED, NEVER_MARRIED
+from inahsim.population.arrays import NOBODY
 from inahsim.population.draws import draw_all, make_salt
-from inahsim.population.records import NOBODY
 
 # Where the records hold too few parents, a family can take this many children beyond its size,
 # each with this weight against a child within it.

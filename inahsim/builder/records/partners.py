@@ -24,7 +24,7 @@ from inahsim.codes import (
     OLD_AGE,
     WIDOWED,
 )
-from inahsim.population.records import NOBODY
+from inahsim.population.arrays import NOBODY
 
 # Those who find no partner in a band of ages try again in a wider one.
 _BANDS: Final = (4, 9, 20)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, DEAD
 from inahsim.compiled.kernels import kernel
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY
 from inahsim.population.draws import draw_all, make_salt, mix
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

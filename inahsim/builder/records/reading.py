@@ -23,8 +23,8 @@ from inahsim.builder.records.people import (
 )
 from inahsim.errors import InputError
 from inahsim.files import age_bounds, read_table
+from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE
 from inahsim.population.frames import ATTRIBUTE_PREFIX
-from inahsim.population.records import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE
 from inahsim.rates.care_states import KNOWN_STATES
 from inahsim.rates.step import CareStates
 

@@ -9,7 +9,7 @@ from inahsim.builder.records.people import Floats, Ints, People
 from inahsim.codes import AGE_LIMIT, SEXES
 from inahsim.engine.start import REPORT_COLUMNS
 from inahsim.files.ages import age_label
-from inahsim.population.records import FIRST_HOUSEHOLD, Population
+from inahsim.population.arrays import FIRST_HOUSEHOLD, Population
 
 _BANDS: Final = 21
 _LARGEST: Final = 7

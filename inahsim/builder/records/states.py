@@ -13,7 +13,7 @@ from inahsim.codes import (
     NEVER_MARRIED,
     OLD_AGE,
 )
-from inahsim.population.records import INSTITUTION
+from inahsim.population.arrays import INSTITUTION
 
 
 def spread_top_ages(people: People, past: Past, changes: Changes) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from inahsim.builder.records.people import LINKS, Changes, Ints, People, rekeyed
-from inahsim.population.records import FIRST_HOUSEHOLD, NOBODY
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY
 
 
 def has_equal_weights(people: People) -> bool:

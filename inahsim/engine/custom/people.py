@@ -13,8 +13,8 @@ from inahsim.engine.custom import requests
 from inahsim.engine.custom.columns import Columns, Integers
 from inahsim.engine.step import Step
 from inahsim.errors import InputError
+from inahsim.population.arrays import Population, Records
 from inahsim.population.draws import draw_all
-from inahsim.population.records import Population, Records
 
 
 @dataclass

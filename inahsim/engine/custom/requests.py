@@ -10,8 +10,8 @@ from inahsim.engine.custom.columns import Integers
 from inahsim.engine.death import bury
 from inahsim.engine.family import bring_children, rehouse_minors
 from inahsim.engine.step import Step
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.kin import is_alive, lives_with_parent, spouse
-from inahsim.population.records import INSTITUTION, NOBODY, Population, Records
 from inahsim.population.verbs import move_to, new_household, set_care
 
 

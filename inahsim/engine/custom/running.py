@@ -15,7 +15,7 @@ from inahsim.engine.custom.people import Changes, People
 from inahsim.engine.step import Step
 from inahsim.engine.year import EVENTS, Action
 from inahsim.errors import InputError
-from inahsim.population.records import Population
+from inahsim.population.arrays import Population
 
 Categories = Mapping[str, tuple[str, ...]]
 

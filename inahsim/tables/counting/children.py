@@ -9,9 +9,9 @@ from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel
 from inahsim.compiled.lanes import LANES
 from inahsim.compiled.structs import Array, Struct
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import SPARE, collect, living, new_list
-from inahsim.population.records import NOBODY, Population, Records
 
 _BATCH: Final = 8192
 

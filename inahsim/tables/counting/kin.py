@@ -17,6 +17,7 @@ from inahsim.compiled.hints import choose, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
 from inahsim.compiled.structs import column
+from inahsim.population.arrays import NO_COUPLE, NOBODY, STRETCH, Population
 from inahsim.population.lookahead import STREAM, ahead
 from inahsim.population.picking import (
     SPARE,
@@ -27,7 +28,6 @@ from inahsim.population.picking import (
     new_list,
     next_cohort,
 )
-from inahsim.population.records import NO_COUPLE, NOBODY, STRETCH, Population
 from inahsim.tables.counting.children import Children
 
 Tally = NDArray[np.int64]

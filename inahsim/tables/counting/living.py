@@ -21,9 +21,9 @@ from inahsim.codes import (
 from inahsim.compiled.kernels import kernel
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
 from inahsim.compiled.structs import Array, Struct, column
+from inahsim.population.arrays import HEAD, WITH_PARENT, Population
 from inahsim.population.lookahead import fetch_households
 from inahsim.population.picking import before, living, next_cohort, word_starts
-from inahsim.population.records import HEAD, WITH_PARENT, Population
 from inahsim.population.verbs import NO_FLOW
 
 Tally = NDArray[np.int64]

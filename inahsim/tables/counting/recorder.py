@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
+from inahsim.population.arrays import Population
 from inahsim.population.households import classify_all
-from inahsim.population.records import Population
 from inahsim.tables.counting.children import Children
 from inahsim.tables.counting.kin import count_kin
 from inahsim.tables.counting.living import LARGE, Homes, count_flows, count_homes, open_flows
