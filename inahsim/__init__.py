@@ -12,14 +12,16 @@ from inahsim.version import __version__
 if TYPE_CHECKING:
     from inahsim.builder.initpop import build_population
     from inahsim.engine.custom import Attribute, Event, People
-    from inahsim.experiment import ReplicateError, Results, compare, open_results, run
+    from inahsim.experiment import ReplicateError, run
     from inahsim.population.snapshot import Snapshot, load_population
+    from inahsim.results import Results, compare, open_results
 
 _HOMES = {
     "builder.initpop": ("build_population",),
     "engine.custom": ("Attribute", "Event", "People"),
-    "experiment": ("ReplicateError", "Results", "compare", "open_results", "run"),
+    "experiment": ("ReplicateError", "run"),
     "population.snapshot": ("Snapshot", "load_population"),
+    "results": ("Results", "compare", "open_results"),
 }
 
 __all__ = [

@@ -28,3 +28,10 @@ def test_the_page_of_commands_has_each_with_a_page_that_exists():
     rows = dict(re.findall(r"^\| `([a-z -]+)` \|.*\]\((.*)\) \|$", text, re.MULTILINE))
     assert rows.keys() == commands
     assert all((PAGE.parent / page).is_file() for page in rows.values())
+
+
+def test_the_import_paths_of_the_first_manual_still_work():
+    import inahsim.experiment
+
+    for name in ("ReplicateError", "Results", "compare", "open_results", "run"):
+        assert getattr(inahsim.experiment, name) is getattr(inahsim, name)

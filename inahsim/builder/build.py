@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from inahsim.builder.cells import Cells
 from inahsim.builder.correction import correct
 from inahsim.builder.history import run_history
 from inahsim.builder.recipe import Recipe
 from inahsim.builder.report import contradictions, make_report, misses
+from inahsim.builder.target_counts import Cells
 from inahsim.errors import InputError
 from inahsim.population.arrays import Population
 from inahsim.rates.schedule import Schedule, make_schedule

@@ -9,8 +9,8 @@ from typing import Final
 
 import numpy as np
 
-from inahsim.builder.cells import UNCOUNTED, Cells, Floats, Ints, cell_of
 from inahsim.builder.moves import MOVES, attempt
+from inahsim.builder.target_counts import UNCOUNTED, Cells, Floats, Ints, cell_of
 from inahsim.builder.trial import Trial, keep, reclassify, take_back
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct

@@ -10,8 +10,8 @@ import pandas as pd
 from inahsim import limits
 from inahsim.builder.from_recipe import RecipePlan
 from inahsim.builder.plan import Say, StartPlan
-from inahsim.builder.records.plan import RecordsPlan
 from inahsim.builder.start import Start, plan_start
+from inahsim.builder.survey.plan import RecordsPlan
 from inahsim.errors import InputError, InputWarning
 from inahsim.files.advice import advising_options
 from inahsim.population.snapshot_file import check_target, write_snapshot

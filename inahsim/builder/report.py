@@ -6,7 +6,7 @@ from typing import Final
 import numpy as np
 import pandas as pd
 
-from inahsim.builder.cells import Cells, Floats
+from inahsim.builder.target_counts import Cells, Floats
 from inahsim.builder.targets import Target
 
 # A gap is put down to the number of people if chance could give it within so many deviations.

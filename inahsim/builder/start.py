@@ -15,7 +15,7 @@ def plan_start(settings: Settings, seed: int = 1) -> StartPlan:
         return SnapshotPlan(settings)
     if settings.initpop.records:
         # It needs scipy.stats, which is slow to import.
-        from inahsim.builder.records.plan import RecordsPlan
+        from inahsim.builder.survey.plan import RecordsPlan
 
         return RecordsPlan(settings, seed)
     return RecipePlan(settings, seed)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inahsim.builder.cells import Cells, cell_of
+from inahsim.builder.target_counts import Cells, cell_of
 from inahsim.codes import ADULT_AGE, DEAD
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct

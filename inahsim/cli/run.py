@@ -44,7 +44,7 @@ def run(
     Repeat the command to resume after an interruption, or to add seeds, cases or snapshots.
     """
     from inahsim import experiment
-    from inahsim.experiment.headlines import describe
+    from inahsim.results.headlines import describe
 
     try:
         results = experiment.run(

@@ -5,11 +5,11 @@ import time
 from pathlib import Path
 from typing import Final
 
+from inahsim.counting.recorder import Counts
 from inahsim.disk import hdf
 from inahsim.errors import InputError
 from inahsim.population.arrays import Population
 from inahsim.population.storage import read_population, write_population
-from inahsim.tables.counting.recorder import Counts
 
 _KIND: Final = "checkpoint"
 

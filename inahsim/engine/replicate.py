@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from inahsim.counting.recorder import Counts, Recorder
 from inahsim.engine import custom
 from inahsim.engine.checkpoint import Checkpoint
 from inahsim.engine.custom import Event
@@ -19,7 +20,6 @@ from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
 from inahsim.population.snapshot_file import write_block, write_snapshot
 from inahsim.rates.schedule import Schedule
-from inahsim.tables.counting.recorder import Counts, Recorder
 
 
 def simulate(

@@ -1,8 +1,7 @@
-"""Running cases over many seeds, and reading and comparing their results."""
+"""Running cases over many seeds. The names for reading their results can be imported here too."""
 
-from inahsim.experiment.comparison import compare
 from inahsim.experiment.failures import ReplicateError
-from inahsim.experiment.results import Results, open_results
 from inahsim.experiment.runner import run
+from inahsim.results import Results, compare, open_results
 
 __all__ = ["ReplicateError", "Results", "compare", "open_results", "run"]

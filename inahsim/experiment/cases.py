@@ -9,7 +9,7 @@ from inahsim.engine.custom import Event, categories
 from inahsim.errors import InputError
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.settings import Settings
-from inahsim.store.records import CaseRecord, Inputs
+from inahsim.store.metadata import CaseRecord, Inputs
 from inahsim.tables import make_layout
 from inahsim.version import __version__
 

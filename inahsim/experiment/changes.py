@@ -8,7 +8,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.store.records import Inputs
+from inahsim.store.metadata import Inputs
 
 Rates = Mapping[str, NDArray[Any]]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
-from inahsim.experiment.results import Results
+from inahsim.results.opening import Results
 
 _SHOWN: Final = 5
 

@@ -8,12 +8,12 @@ from inahsim.builder.start import Start, StartPlan, plan_start
 from inahsim.engine.custom import Event
 from inahsim.engine.replicate import simulate
 from inahsim.experiment.cases import Case
-from inahsim.experiment.moments import joined
 from inahsim.experiment.resuming import Missing
 from inahsim.rates.schedule import Schedule
+from inahsim.results.moments import joined
 from inahsim.store import paths
 from inahsim.store.folder import Folder
-from inahsim.store.records import CaseRecord
+from inahsim.store.metadata import CaseRecord
 from inahsim.store.replicate import pack
 from inahsim.tables import Layout, tabulate
 

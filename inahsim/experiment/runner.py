@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Final
 
 from inahsim.errors import InputError
 from inahsim.experiment import options
-from inahsim.experiment.results import Results
 from inahsim.limits import MAX_SEEDS
+from inahsim.results.opening import Results
 
 if TYPE_CHECKING:
     from inahsim.engine.custom import Event

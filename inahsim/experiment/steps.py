@@ -12,18 +12,18 @@ from inahsim.experiment.cases import Case, check_snapshots, prepare
 from inahsim.experiment.failures import Failure, report_failures
 from inahsim.experiment.jobs import make_jobs
 from inahsim.experiment.local import run_locally
-from inahsim.experiment.moments import summarise
 from inahsim.experiment.options import Overrides
 from inahsim.experiment.progress import Progress
 from inahsim.experiment.resources import share_out
-from inahsim.experiment.results import DIFFERENCES, Results
 from inahsim.experiment.resuming import Missing, check_folder, find_missing
+from inahsim.results.moments import summarise
+from inahsim.results.opening import DIFFERENCES, Results
 from inahsim.settings import Run, load_run
 from inahsim.store import paths, reports
 from inahsim.store.claim import claim
 from inahsim.store.csv_tables import write_csv
 from inahsim.store.folder import Folder
-from inahsim.store.records import RunRecord
+from inahsim.store.metadata import RunRecord
 from inahsim.version import __version__
 
 

@@ -18,7 +18,7 @@ from inahsim.export.widening import printable, widen
 from inahsim.export.writing import choose_format, write_sheets
 
 if TYPE_CHECKING:
-    from inahsim.experiment import Results
+    from inahsim.results import Results
 
 INITIAL_POPULATION = "initial_population"
 
@@ -157,7 +157,7 @@ def export(
 
     `format` is csv, xlsx, latex, docx or markdown; by default the suffix of `out` decides.
     """
-    from inahsim.experiment import open_results
+    from inahsim.results import open_results
 
     out = Path(out).expanduser()
     format = choose_format(format, out)

@@ -14,7 +14,7 @@ from inahsim.figures.source import Source, opened
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from inahsim.experiment import Results
+    from inahsim.results import Results
 
 
 def _figure(chosen: Chosen, titles: bool) -> "Figure":

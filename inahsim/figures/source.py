@@ -14,7 +14,7 @@ from inahsim.figures.scales import round_years
 from inahsim.figures.words import Words
 
 if TYPE_CHECKING:
-    from inahsim.experiment import Results
+    from inahsim.results import Results
 
 _MOST_PERIODS: Final = 6
 
@@ -31,7 +31,7 @@ class Cells(NamedTuple):
 def opened(results: "Results | str | Path") -> "Results":
     if not isinstance(results, str | Path):
         return results
-    from inahsim.experiment import open_results
+    from inahsim.results import open_results
 
     return open_results(results)
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from inahsim.builder.records.faults import ContradictionsError
 from inahsim.builder.start import plan_start
+from inahsim.builder.survey.faults import ContradictionsError
 from inahsim.errors import InputError, InputWarning
 from inahsim.limits import MAX_YEARS, require_memory
 from inahsim.rates.schedule import make_schedule

@@ -26,7 +26,7 @@ from inahsim.store import paths
 from inahsim.store.reports import is_report
 
 if TYPE_CHECKING:
-    from inahsim.experiment import Results
+    from inahsim.results import Results
 
 # The figures in the order of the page, each with the table that holds its numbers.
 _FIGURES: Final = {

@@ -1,6 +1,6 @@
 """Run files, their cases, and the settings of each case."""
 
-from inahsim.settings.model import Settings
+from inahsim.settings.resolving import Settings
 from inahsim.settings.run import Run, load_run
 from inahsim.settings.toml import read_toml
 

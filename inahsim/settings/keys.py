@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from inahsim.settings import kinds
 from inahsim.settings.fields import Section
 from inahsim.settings.inputs import TABLE_FILES
-from inahsim.settings.model import CUSTOM, Settings
+from inahsim.settings.model import CUSTOM, Schema
 
 READER_OPTIONS = ("where", "columns")
 # Cases are compared year by year, so they must agree on these.
@@ -33,8 +33,8 @@ def _keys(model: type[Section], prefix: str = "") -> Iterator[tuple[str, Key]]:
             yield prefix + name, key
 
 
-KEYS = dict(_keys(Settings))
-TOP_NAMES = frozenset(Settings.model_fields)
+KEYS = dict(_keys(Schema))
+TOP_NAMES = frozenset(Schema.model_fields)
 SECTIONS = TOP_NAMES - set(KEYS)
 OPTION_KEYS = tuple(f"{option}.{table}" for option in READER_OPTIONS for table in TABLE_FILES)
 

@@ -1,7 +1,6 @@
 """All that defines one case."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -17,8 +16,8 @@ CUSTOM = kinds.path(-1e15, 1e15)
 _ReaderOptions = dict[str, Annotated[dict[str, str], kinds.OPTIONS]]
 
 
-class Settings(Section):
-    """The settings of one case. Files are absolute paths or shipped names."""
+class Schema(Section):
+    """The fields of `Settings`, from which the keys of a run file are derived."""
 
     base_year: Annotated[int, kinds.YEAR] = setting(
         2010, "published", "The year of the starting population"
@@ -61,13 +60,6 @@ class Settings(Section):
             else:
                 flat[name] = value
         return flat
-
-    def changed(self, overrides: Overrides, folder: str | Path | None = None) -> "Settings":
-        """A checked copy with other values. Paths count from `folder`, or the working folder."""
-        # The layers are built on this model, so they cannot be imported before it exists.
-        from inahsim.settings.resolving import change
-
-        return change(self, overrides, Path(folder or "."))
 
     def years_of_tables(self) -> tuple[int, ...]:
         """The years that all tables hold."""

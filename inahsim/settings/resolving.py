@@ -10,7 +10,7 @@ from inahsim.limits import MAX_YEARS
 from inahsim.settings.inputs import TABLE_FILES
 from inahsim.settings.keys import KEYS, READER_OPTIONS, YEAR_KEYS, kind_of
 from inahsim.settings.layers import Layer, laid_over, read_layer
-from inahsim.settings.model import Overrides, Settings
+from inahsim.settings.model import Overrides, Schema
 from inahsim.settings.overrides import read_overrides
 from inahsim.settings.problems import Problems
 from inahsim.settings.toml import read_toml
@@ -28,6 +28,14 @@ CLEARS = {
     "initpop.records": ("initpop.snapshot",),
     "initpop.snapshot": ("initpop.records", "where.records", "columns.records"),
 }
+
+
+class Settings(Schema):
+    """The settings of one case. Files are absolute paths or shipped names."""
+
+    def changed(self, overrides: Overrides, folder: str | Path | None = None) -> "Settings":
+        """A checked copy with other values. Paths count from `folder`, or the working folder."""
+        return _change(self, overrides, Path(folder or "."))
 
 
 def merge(layers: Sequence[Layer]) -> Layer:
@@ -60,7 +68,7 @@ def resolve(layers: Sequence[Layer], place: str, problems: Problems) -> Settings
     return settings
 
 
-def change(settings: Settings, overrides: Overrides, folder: Path) -> Settings:
+def _change(settings: Settings, overrides: Overrides, folder: Path) -> Settings:
     problems = Problems()
     layer, _ = read_overrides(overrides, folder, (), problems)
     current = as_layer(settings)

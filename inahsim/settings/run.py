@@ -9,10 +9,10 @@ from pathlib import Path
 from inahsim.errors import InputError, InputWarning
 from inahsim.settings.keys import OPTION_KEYS, YEAR_KEYS, nearest
 from inahsim.settings.kinds import shown
-from inahsim.settings.model import Overrides, Settings
+from inahsim.settings.model import Overrides
 from inahsim.settings.overrides import read_overrides
 from inahsim.settings.problems import Problems
-from inahsim.settings.resolving import resolve
+from inahsim.settings.resolving import Settings, resolve
 from inahsim.settings.run_file import (
     ALL_CASES,
     PROJECT_FILE,

@@ -9,7 +9,7 @@ import h5py
 
 from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import records, summaries
+from inahsim.store import metadata, summaries
 
 FILE_NAME: Final = "results.h5"
 KIND: Final = "results"
@@ -19,7 +19,7 @@ Row = TypeVar("Row")
 
 @dataclass(frozen=True)
 class StoredCase:
-    record: records.CaseRecord
+    record: metadata.CaseRecord
     seeds: list[int]
     tables: summaries.CaseTables
 
@@ -27,7 +27,7 @@ class StoredCase:
 @dataclass(frozen=True)
 class Archive:
     path: Path
-    run: records.RunRecord
+    run: metadata.RunRecord
     cases: dict[str, StoredCase]
 
     def rows(
@@ -39,7 +39,7 @@ class Archive:
         with hdf.reading(self.path, KIND) as file:
             # A later run may have extended the file, so find the case and the rows afresh.
             group = find_case(file, case)
-            if group is None or records.read_case(group).inputs != self.cases[case].record.inputs:
+            if group is None or metadata.read_case(group).inputs != self.cases[case].record.inputs:
                 raise InputError(f"{self.path} has been replaced; open the results again")
             rows = {seed: row for row, seed in enumerate(group["seeds"][()].tolist())}
             stacks = hdf.datasets(group["counts"])
@@ -52,10 +52,10 @@ def read_archive(path: Path) -> Archive:
     cases = {}
     with hdf.reading(path, KIND) as file:
         for group in _case_groups(file):
-            record = records.read_case(group)
+            record = metadata.read_case(group)
             seeds = group["seeds"][()].tolist()
             cases[record.name] = StoredCase(record, seeds, summaries.read_tables(group))
-        return Archive(path, records.read_run(file), cases)
+        return Archive(path, metadata.read_run(file), cases)
 
 
 def find_case(file: h5py.File, name: str) -> h5py.Group | None:

@@ -18,11 +18,11 @@ from numpy.typing import NDArray
 
 from inahsim.disk import atomic, hdf
 from inahsim.errors import InputWarning
-from inahsim.store import archive, counts, paths, records, reports, summaries
+from inahsim.store import archive, counts, metadata, paths, reports, summaries
 from inahsim.store.names import file_key
 from inahsim.store.replicate import Replicate, read_replicate
 
-Summarise = Callable[[records.CaseRecord, Iterator[Replicate]], summaries.CaseTables]
+Summarise = Callable[[metadata.CaseRecord, Iterator[Replicate]], summaries.CaseTables]
 
 _CASE_FILE = "case.h5"
 _CASE_KIND = "case"
@@ -34,24 +34,24 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._archive: archive.Archive | None = None
-        self._records: dict[str, records.CaseRecord] = {}
+        self._records: dict[str, metadata.CaseRecord] = {}
         self._waiting: dict[str, set[int]] = {}
         self._read()
 
     @property
-    def cases(self) -> dict[str, records.CaseRecord]:
+    def cases(self) -> dict[str, metadata.CaseRecord]:
         """The cases that have a replicate stored. Those in `results.h5` come first."""
         return {name: record for name, record in self._records.items() if self.seeds(name)}
 
     def seeds(self, case: str) -> set[int]:
         return self._waiting.get(case, set()).union(self._gathered(case))
 
-    def record(self, case: str) -> records.CaseRecord | None:
+    def record(self, case: str) -> metadata.CaseRecord | None:
         return self._records.get(case)
 
     def rates(self, case: str) -> dict[str, NDArray[Any]]:
         with self._case_group(case) as group:
-            return records.read_rates(group)
+            return metadata.read_rates(group)
 
     def new_key(self, case: str) -> str:
         # Snapshots that no record accounts for belong to other settings: keep out of their folders.
@@ -59,13 +59,13 @@ class Folder:
         taken += [path.name for path in (self.path / paths.SNAPSHOTS).glob("*")]
         return file_key(case, taken)
 
-    def add_case(self, record: records.CaseRecord, rates: dict[str, NDArray[Any]]) -> None:
+    def add_case(self, record: metadata.CaseRecord, rates: dict[str, NDArray[Any]]) -> None:
         work = paths.case_work(self.path, record.key)
         shutil.rmtree(work, ignore_errors=True)
         work.mkdir(parents=True)
         with hdf.writing(work / _CASE_FILE, _CASE_KIND) as file:
-            records.write_case(file, record)
-            records.write_rates(file, rates)
+            metadata.write_case(file, record)
+            metadata.write_rates(file, rates)
         self._records[record.name] = record
 
     def forget(self, case: str) -> None:
@@ -81,7 +81,7 @@ class Folder:
             self._waiting.setdefault(case, set()).add(seed)
 
     def gather(
-        self, run: records.RunRecord, order: Sequence[str], summarise: Summarise
+        self, run: metadata.RunRecord, order: Sequence[str], summarise: Summarise
     ) -> archive.Archive:
         """Write `results.h5` with all the replicates stored so far, its cases in `order`."""
         old = self._archive
@@ -89,7 +89,7 @@ class Folder:
         if old and same and not any(self._waiting.values()):
             return old
         with hdf.writing(self.path / archive.FILE_NAME, archive.KIND) as file:
-            records.write_run(file, run)
+            metadata.write_run(file, run)
             parent = file.create_group("cases")
             hdf.set_json(parent, "names", list(order))
             for number, case in enumerate(order):
@@ -112,7 +112,7 @@ class Folder:
             group = parent.create_group(name)
             group.copy(source["rates"], "rates")
         seeds = sorted(self.seeds(case))
-        records.write_case(group, self._records[case])
+        metadata.write_case(group, self._records[case])
         hdf.set_array(group, "seeds", np.array(seeds, dtype=np.int64))
         writer = counts.CountsWriter(group.create_group("counts"), len(seeds))
         tables = summarise(self._records[case], self._copied(case, seeds, writer))
@@ -156,8 +156,8 @@ class Folder:
             self._records = {name: case.record for name, case in self._archive.cases.items()}
         for path in sorted(paths.case_work(self.path).glob(f"*/{_CASE_FILE}")):
             with _or_discard(path), hdf.reading(path, _CASE_KIND) as file:
-                records.read_rates(file)
-                record = records.read_case(file)
+                metadata.read_rates(file)
+                record = metadata.read_case(file)
                 self._records.setdefault(record.name, record)
         for case, record in self._records.items():
             gathered = set(self._gathered(case))

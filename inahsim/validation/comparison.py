@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from inahsim.experiment import Results, open_results
 from inahsim.export.stamp import save, stamped
-from inahsim.validation.cells import check_cells
+from inahsim.results import Results, open_results
 from inahsim.validation.document import document
 from inahsim.validation.lineage import caveats, choose_set, scored_cases
 from inahsim.validation.realised import realised_cells
 from inahsim.validation.reference import read_set
+from inahsim.validation.side_by_side import check_cells
 from inahsim.validation.summary import MISS, NOT_RUN, PASS
 
 _COLUMNS = (

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from inahsim.experiment import Results
 from inahsim.export.formats.markdown import escape
 from inahsim.export.sheet import rounded
+from inahsim.results import Results
 from inahsim.validation import realised
 from inahsim.validation.reference import ReferenceSet
 from inahsim.validation.summary import MISS, NOT_RUN, PASS, lacking, misses, tally

@@ -4,7 +4,7 @@ import warnings
 from pathlib import PurePath
 
 from inahsim.errors import InputError, InputWarning
-from inahsim.experiment import Results
+from inahsim.results import Results
 from inahsim.settings import Run, load_run
 from inahsim.settings.run_file import shipped_runs
 from inahsim.validation.reference import ReferenceSet, set_names

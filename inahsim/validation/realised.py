@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from inahsim.experiment import Results
+from inahsim.results import Results
 
 NAME = "realised_rates"
 TITLE = "Realised TFR and life expectancy against their inputs, as ten-year means"

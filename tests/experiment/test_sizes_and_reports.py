@@ -4,7 +4,7 @@ import pytest
 
 import inahsim
 from inahsim.report import write_report
-from tests.builder.records.own import written
+from tests.builder.survey.own import written
 from tests.experiment.small import small_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::inahsim.InputWarning")

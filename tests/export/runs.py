@@ -3,10 +3,10 @@
 import pandas as pd
 
 from inahsim.experiment import open_results
-from inahsim.experiment.moments import joined, summarise
+from inahsim.results.moments import joined, summarise
 from inahsim.settings import load_run
 from inahsim.store.folder import Folder
-from inahsim.store.records import CaseRecord, Inputs, RunRecord
+from inahsim.store.metadata import CaseRecord, Inputs, RunRecord
 from inahsim.store.replicate import pack
 from inahsim.tables import tabulate
 from inahsim.tables.layout import CostBasis

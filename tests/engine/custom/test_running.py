@@ -13,9 +13,9 @@ import inahsim
 from inahsim import Attribute, Event, InputError
 from inahsim.builder.start import plan_start
 from inahsim.engine.custom import draw
+from tests.counting.balances import BALANCES
 from tests.engine.making import EVERYTHING, assert_same, run, schedule, settings, start_of
 from tests.population.making import random_town, shuffled
-from tests.tables.counting.balances import BALANCES
 
 pytestmark = pytest.mark.filterwarnings("ignore::inahsim.InputWarning")
 

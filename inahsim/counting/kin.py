@@ -1,0 +1,158 @@
+"""Parents per person and kin of the old, counted by passes over the records, not chain walks."""
+
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim.codes import (
+    ABROAD,
+    AGE_LIMIT,
+    CARE_LEVELS,
+    MARRIED,
+    OLD_AGE,
+    PARENT_UNIT,
+)
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
+from inahsim.compiled.structs import column
+from inahsim.counting.children import Children
+from inahsim.population.arrays import NO_COUPLE, NOBODY, STRETCH, Population
+from inahsim.population.lookahead import STREAM, ahead
+from inahsim.population.picking import (
+    SPARE,
+    aged_from,
+    before,
+    collect,
+    living,
+    new_list,
+    next_cohort,
+)
+
+Tally = NDArray[np.int64]
+Numbers = NDArray[np.uint16]
+Bytes = NDArray[np.uint8]
+
+_KNOWN, _FATHERS, _MOTHERS, _WEIGHTED = range(4)
+_CHILDREN, _GRANDCHILDREN, _SIBLINGS, _NO_CLOSE_KIN = range(1, 5)
+
+# All that a parent means to a child fits a byte: the number of living children times 4, plus the
+# care level. Two codes that no living parent has stand for the dead and the unknown.
+_UNKNOWN_PARENT, _DEAD_PARENT = range(2)
+_MOST_CHILDREN: Final = 63
+
+
+@kernel
+def count_kin(
+    pop: Population, counted: Children, levels: Tally, parents: Tally, kin: Tally
+) -> None:
+    children, grandchildren = counted.of_person, column(np.zeros(pop.n_people, np.uint16))
+    _visit_parents(pop, _parent_codes(pop, levels, children), children, grandchildren, parents)
+    _count_kin_of_old(pop, counted.of_couple, children, grandchildren, kin)
+
+
+@kernel
+def _parent_codes(pop: Population, levels: Tally, children: Numbers) -> Bytes:
+    codes, ages, care = column(np.zeros(pop.n_people, np.uint8)), pop.age, pop.care
+    for state in range(1, len(levels)):
+        level = np.uint8(levels[state])
+        for person in range(pop.first_living, pop.n_people):
+            codes[person] |= level if care[person] == state else 0
+    for person in range(pop.n_people):
+        code = min(max(children[person], 1), _MOST_CHILDREN) * CARE_LEVELS + codes[person]
+        gone = _UNKNOWN_PARENT if ages[person] == ABROAD else _DEAD_PARENT
+        codes[person] = code if ages[person] <= AGE_LIMIT else gone
+    codes[NOBODY] = _UNKNOWN_PARENT
+    return codes
+
+
+@kernel
+def _visit_parents(
+    pop: Population, codes: Bytes, children: Numbers, grandchildren: Numbers, parents: Tally
+) -> None:
+    """Count everyone's shares of their parents, and the grandchildren of the living."""
+    first_living = pop.first_living
+    for person in range(first_living):
+        prefetch(pop.father, person + 2 * STREAM)
+        if max(pop.father[person], pop.mother[person]) >= first_living:
+            _pass_up(pop, person, children, grandchildren)
+    his, hers = column(np.empty(STRETCH, np.uint8)), column(np.empty(STRETCH, np.uint8))
+    between, middle = column(np.empty(STRETCH, np.uint8)), new_list(STRETCH + SPARE)
+    shares = np.zeros(_MOST_CHILDREN + 1, np.int64)
+    for n in range(1, len(shares)):
+        # It is exact for up to 16 children, and even, so that halves of it add up in any order.
+        shares[n] = PARENT_UNIT // (2 * n) * 2
+    for start in range(first_living, pop.n_people, STRETCH):
+        for i in range(STRETCH):
+            prefetch(pop.father, start + i + STREAM)
+            his[i], hers[i] = codes[pop.father[start + i]], codes[pop.mother[start + i]]
+        for i in range(min(STRETCH, pop.n_people - start)):
+            between[i] = (children[start + i] > 0) & (max(his[i], hers[i]) >= CARE_LEVELS)
+        n = 0
+        for i in range(0, STRETCH, LANES):
+            first = start + i
+            n = collect(equal(between, i, 1) & before(pop.n_people, first), first, middle, n)
+            unknown = equal(his, i, _UNKNOWN_PARENT) | equal(hers, i, _UNKNOWN_PARENT)
+            left = living(pop, first) & ~unknown
+            while left:
+                _, age, cohort = next_cohort(pop, first, left)
+                left &= ~cohort
+                fathers, mothers = _shares(his, i, cohort, shares), _shares(hers, i, cohort, shares)
+                column(parents)[age, _KNOWN] += count_bits(cohort)
+                column(parents)[age, _FATHERS] += fathers[0]
+                column(parents)[age, _MOTHERS] += mothers[0]
+                column(parents)[age, _WEIGHTED] += fathers[1] + mothers[1]
+        for k in range(n):
+            _pass_up(pop, middle[k], children, grandchildren)
+
+
+@kernel
+def _pass_up(pop: Population, person: int, children: Numbers, grandchildren: Numbers) -> None:
+    grandchildren[pop.father[person]] += children[person]
+    grandchildren[pop.mother[person]] += children[person]
+
+
+@kernel
+def _shares(codes: Bytes, first: int, among: np.uint64, shares: Tally) -> tuple[int, int]:
+    """The sum of some people's shares of one parent each; and that sum weighted by care."""
+    left = among & ~at_most(codes, first, CARE_LEVELS - 1)
+    # A parent at level 2 counts for a half more, and one at level 3 for another half.
+    needy = sharing_bits(codes, first, 2)
+    neediest = needy & sharing_bits(codes, first, 1)
+    plain = weighted = children = 0
+    while left:
+        children += 1
+        found = left & at_most(codes, first, children * CARE_LEVELS + CARE_LEVELS - 1)
+        left &= ~found
+        halves = 2 * count_bits(found) + count_bits(found & needy) + count_bits(found & neediest)
+        plain += column(shares)[children] * count_bits(found)
+        weighted += column(shares)[children] * halves >> 1
+    return plain, weighted
+
+
+@kernel
+def _count_kin_of_old(
+    pop: Population, brood: Numbers, children: Numbers, grandchildren: Numbers, kin: Tally
+) -> None:
+    old = aged_from(pop, OLD_AGE)
+    for i, person in enumerate(old):
+        prefetch(pop.father, person + STREAM)
+        prefetch(pop.parents, person + STREAM)
+        later = ahead(old, i, 6)
+        prefetch(brood, pop.parents[later])
+        prefetch(children, pop.father[later])
+        prefetch(children, pop.mother[later])
+        couple, sex, age = pop.parents[person], pop.sex[person], pop.age[person]
+        if couple != NO_COUPLE:
+            # Full siblings are among both parents' children. A parent who is not known has none.
+            full = wide(brood[couple])
+            his, hers = wide(children[pop.father[person]]), wide(children[pop.mother[person]])
+            siblings = choose(his > 0, his, full) + choose(hers > 0, hers, full) - full - 1
+            single = pop.marital[person] != MARRIED
+            cell = column(kin)
+            cell[sex, age, _KNOWN] += 1
+            cell[sex, age, _CHILDREN] += children[person]
+            cell[sex, age, _GRANDCHILDREN] += grandchildren[person]
+            cell[sex, age, _SIBLINGS] += siblings
+            cell[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)

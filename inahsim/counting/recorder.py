@@ -1,0 +1,99 @@
+"""Collects one population's counts, year by year. docs/reference/results.md defines them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from inahsim import codes
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS
+from inahsim.counting.children import Children
+from inahsim.counting.kin import count_kin
+from inahsim.counting.living import LARGE, Homes, count_flows, count_homes, open_flows
+from inahsim.population.arrays import Population
+from inahsim.population.households import classify_all
+
+Tally = NDArray[np.int64]
+Counts = dict[str, Tally]
+
+_TYPES = len(codes.HOUSEHOLD_TYPES)
+_TABLE_SHAPES = {
+    "living": (2, AGE_SLOTS, len(codes.ARRANGEMENTS), codes.CARE_LEVELS),
+    "with_parent": (2, AGE_SLOTS),
+    "members": (2, AGE_SLOTS, _TYPES + 1),
+    "household_sizes": (_TYPES, LARGE),
+    "heads": (2, AGE_SLOTS, _TYPES),
+    "flows": (len(codes.FLOW_ORIGINS), len(codes.FLOW_DESTINATIONS)),
+    "parents": (AGE_SLOTS, 4),
+    "kin": (2, AGE_SLOTS, 5),
+}
+
+
+class Recorder:
+    def __init__(
+        self,
+        years: range,
+        table_years: Sequence[int],
+        levels: Sequence[int],
+        event_shapes: Mapping[str, tuple[int, ...]],
+        categories: Mapping[str, int],
+    ) -> None:
+        """`categories` gives the number of categories of each of the user's attributes."""
+        self._years, self._table_years = years, list(table_years)
+        self._levels, self._categories = np.array(levels, np.int64), categories
+        self._children = Children()
+        yearly = {
+            "people": (2, AGE_SLOTS, len(codes.MARITAL_STATUSES)),
+            "care": (2, AGE_SLOTS, len(levels)),
+            "households": (2,),
+            "household_changes": (2,),
+            **event_shapes,
+        }
+        tables = _TABLE_SHAPES | {
+            f"attribute/{a}": (2, AGE_SLOTS, n) for a, n in categories.items()
+        }
+        self.counts: Counts = {
+            name: np.zeros((length, *shape), np.int64)
+            for length, shapes in ((len(years), yearly), (len(table_years), tables))
+            for name, shape in shapes.items()
+        }
+
+    def year(self, year: int, names: Iterable[str]) -> Counts:
+        """One year's part of some yearly counts, to be added to."""
+        return {name: self.counts[name][year - self._years.start] for name in names}
+
+    def before_step(self, pop: Population) -> None:
+        row = pop.year + 1 - self._years.start
+        self.counts["household_changes"][row] -= pop.households_formed, pop.households_dissolved
+        if pop.year + 1 in self._table_years:
+            classify_all(pop, only_the_old=True)
+            open_flows(pop)
+
+    def after_step(self, pop: Population) -> None:
+        row = pop.year - self._years.start
+        self.counts["household_changes"][row] += pop.households_formed, pop.households_dissolved
+        self.count_stocks(pop)
+        if pop.year in self._table_years:
+            count_flows(pop, self.counts["flows"][self._table_years.index(pop.year)])
+
+    def count_stocks(self, pop: Population) -> None:
+        row = pop.year - self._years.start
+        self.counts["people"][row] = pop.by_marital.transpose(1, 2, 0)
+        self.counts["care"][row] = pop.by_care.transpose(1, 2, 0)
+        self.counts["households"][row] = pop.households, pop.households_with_old
+        if pop.year not in self._table_years:
+            return
+        row = self._table_years.index(pop.year)
+        now = {name: self.counts[name][row] for name in _TABLE_SHAPES}
+        classify_all(pop)
+        count_homes(pop, self._levels, Homes(now))
+        self._children.count(pop)
+        count_kin(pop, self._children, self._levels, now["parents"], now["kin"])
+        for name in self._categories:
+            table = self.counts[f"attribute/{name}"][row]
+            columns = [
+                column[: pop.n_people] for column in (pop.sex, pop.age, pop.attributes[name])
+            ]
+            cells = np.ravel_multi_index(columns, table.shape)
+            table += np.bincount(cells, minlength=table.size).reshape(table.shape)
+            table[:, AGE_LIMIT:] = 0
