@@ -14,6 +14,7 @@ from inahsim.calibration.outcome import Calibration, parameter_table, target_tab
 from inahsim.calibration.parameters import Parameters
 from inahsim.calibration.plan import Plan, find_plan, plan_of, read_fits, read_plan, shipped_plans
 from inahsim.calibration.solving import Problem, judge, solve
+from inahsim.calibration.spreads import spreads
 from inahsim.calibration.targets import Target, read_targets
 from inahsim.calibration.trials import Trials
 from inahsim.disk.atomic import write_bytes
@@ -135,6 +136,7 @@ def _fit(
         parameter_table(parameters, targets, solution, judgement),
         target_table(targets, solution, judgement),
         solution.settled,
+        spreads=spreads(parameters, solution.vector, judgement.covariance),
     )
 
 

@@ -30,7 +30,14 @@ def rate_set(
     if kept:
         lines.append("# Not fitted here, but kept from the set that the run had.")
         lines += [*(_assignment(key, value) for key, value in kept.items()), ""]
-    return "\n".join([*lines, tomli_w.dumps({"fit": record})])
+    lines += [
+        tomli_w.dumps({"fit": record}),
+        "# For forecasts: the standard deviation of each parameter's log, its bounds as multiples",
+        "# of its value, and its correlations with those above it.",
+        "[fit.spreads]",
+        *(f"{_quoted(name)} = {_inline(entry)}" for name, entry in found.spreads.items()),
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _mark(row: Mapping[Any, Any]) -> str:
@@ -41,8 +48,11 @@ def _mark(row: Mapping[Any, Any]) -> str:
 
 
 def _assignment(key: str, value: Any) -> str:
-    dotted = ".".join(tomli_w.dumps({part: 0}).removesuffix(" = 0\n") for part in key.split("."))
-    return f"{dotted} = {_inline(value)}"
+    return f"{'.'.join(map(_quoted, key.split('.')))} = {_inline(value)}"
+
+
+def _quoted(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
 
 
 def _inline(value: Any) -> str:

@@ -1,7 +1,7 @@
 """What a calibration found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Final
 
@@ -29,6 +29,8 @@ class Calibration:
     targets: pd.DataFrame
     settled: bool
     files: tuple[Path, ...] = ()  # the rate set and the report
+    # By parameter: the spread of its log and its correlations, which forecasts draw from.
+    spreads: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def summary(self) -> list[str]:
         """The findings, a sentence each."""

@@ -48,7 +48,7 @@ class Parameter:
 
 class Parameters:
     def __init__(self, fits: Mapping[str, Fit], settings: Settings) -> None:
-        self._fits = fits
+        self.fits = fits
         self._starts = {key: _start(key, fit, settings) for key, fit in fits.items()}
         self.each = [p for key, fit in fits.items() for p in _free(key, fit, self._starts[key])]
         self.spreads = np.array([parameter.spread for parameter in self.each])
@@ -60,7 +60,7 @@ class Parameters:
         unit = np.eye(len(self.each))
         rows = list(unit / self.spreads)
         for i, (one, following) in enumerate(pairwise(self.each)):
-            smooth = self._fits[one.setting].smooth
+            smooth = self.fits[one.setting].smooth
             if smooth and one.setting == following.setting:
                 rows.append((unit[i + 1] - unit[i]) / smooth)
         return np.array(rows)
@@ -72,7 +72,7 @@ class Parameters:
             table = tables[parameter.setting]
             for point in parameter.points:
                 table[point] = rounded(table[point] * math.exp(step))
-        for key, fit in self._fits.items():
+        for key, fit in self.fits.items():
             if fit.half_life:
                 tables[key] = _with_trend(key, tables[key], fit, fit.half_life)
         return {key: _like(self._starts[key], table) for key, table in tables.items()}

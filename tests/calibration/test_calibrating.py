@@ -1,4 +1,5 @@
 import io
+import math
 
 import pandas as pd
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from inahsim.calibration import calibrate
 from inahsim.cli.main import main
 from inahsim.errors import InputError, InputWarning
-from inahsim.settings import load_run
+from inahsim.settings import load_run, read_toml
 from inahsim.tables import make_layout, tabulate
 from tests.engine import making
 
@@ -56,6 +57,14 @@ def test_a_parameter_without_effect_is_named_and_stays_at_its_start(found):
     assert found.parameters["pinned"].tolist() == [True, True, False]
     assert found.settings["migration.married_share"] == 0.5
     assert "cannot pin down: migration.married_share" in found.files[1].read_text(encoding="utf-8")
+
+
+def test_the_set_keeps_the_spreads_behind_its_intervals(found):
+    stored = read_toml(found.files[0])["fit"]["spreads"]
+    assert [len(stored[name]["correlation"]) for name in FIT] == [0, 1, 2]
+    first = found.parameters.iloc[0]
+    width = math.log(first["high"] / first["low"])
+    assert 4 * stored[FIT[0]]["sd"] == pytest.approx(width, rel=0.01)
 
 
 def test_the_set_gives_the_fitted_values_over_those_of_the_former_set(found):
