@@ -2,14 +2,18 @@
 
 from inahsim.care.borderline import borderline_expectancy, borderline_gains
 from inahsim.care.calibration import Calibration, calibrate
+from inahsim.care.common.splitting import split_ages
 from inahsim.care.derivation import Derivation, derive
 from inahsim.care.estimation import Estimate, estimate, estimate_from_counts
-from inahsim.care.examples import write_examples, write_made_up_histories
-from inahsim.care.made_up import MadeUpHistories, made_up_histories
+from inahsim.care.made_up import (
+    MadeUpHistories,
+    made_up_histories,
+    write_examples,
+    write_made_up_histories,
+)
 from inahsim.care.multistate import multistate_expectancy, occupancy
 from inahsim.care.projection import Projection, project
 from inahsim.care.reading import read_input
-from inahsim.care.splitting import split_ages
 from inahsim.care.sullivan import sullivan_expectancy, sullivan_precision
 
 __all__ = [

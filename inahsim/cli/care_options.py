@@ -96,7 +96,7 @@ class Delivery:
     overwrite: bool
 
     def __post_init__(self) -> None:
-        from inahsim.care.output import check_request
+        from inahsim.care.presenting.output import check_request
 
         asked = self.offered if self.show == "all" else self.show.replace(" ", "").split(",")
         self.names = list(dict.fromkeys(asked))
@@ -109,12 +109,12 @@ class Delivery:
 
     def send(self, table: Callable[[str], "pd.DataFrame"], drawing: str, drawn_table: str) -> None:
         """Deliver the tables asked for, and the figure that `drawing` makes of `drawn_table`."""
-        from inahsim.care import output
+        from inahsim.care.presenting import output
 
         tables = {name: table(name) for name in self.names}
         written = []
         if self.figure:
-            from inahsim.care import figures
+            from inahsim.care.presenting import figures
             from inahsim.figures.style import save
 
             frame = tables[drawn_table] if drawn_table in tables else table(drawn_table)

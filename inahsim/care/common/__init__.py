@@ -1,0 +1,1 @@
+"""What the methods share: checked frames, bands of age, states, care tables and life tables."""

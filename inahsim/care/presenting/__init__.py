@@ -1,0 +1,1 @@
+"""The methods' results as files, printed tables and figures."""
