@@ -35,19 +35,14 @@ def _import(
 ) -> None:
     """Print a file as a run would read it: tidy CSV, by single years of age."""
     from inahsim.files import import_table
+    from inahsim.files.account import account, unannounced
 
-    table = import_table(
-        kind, file, where=parse_pairs(where, "--where"), columns=parse_pairs(column, "--column")
-    )
-    if not quiet:
-        headers = ", ".join(
-            name if name == header else f"{name} from {header}"
-            for name, header in table.attrs["headers"].items()
+    with unannounced():
+        table = import_table(
+            kind, file, where=parse_pairs(where, "--where"), columns=parse_pairs(column, "--column")
         )
-        skipped = "; ".join(f"{why}: {rows:,}" for why, rows in table.attrs["skipped"].items())
-        lines = [f"read {headers}", *([f"left out ({skipped})"] if skipped else [])]
-        for line in (*lines, *table.attrs["remarks"]):
-            print(f"{table.attrs['source']}: {line}", file=sys.stderr)
+    if not quiet:
+        print(*account(table.attrs), sep="\n", file=sys.stderr)
     table.to_csv(sys.stdout, index=False, float_format="%.12g", lineterminator="\n")
 
 

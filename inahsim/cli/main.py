@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from inahsim.cli.accounts import printing_accounts
 from inahsim.errors import InputError, InputWarning
 from inahsim.version import __version__
 
@@ -74,7 +75,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Run one command. Exits 2 for a user's mistake and 1 when the system refuses something."""
     if arguments is None:  # the command has the process to itself
         _collect_seldom()
-    with warnings.catch_warnings():
+    given = sys.argv[1:] if arguments is None else arguments
+    with warnings.catch_warnings(), printing_accounts(given):
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _print_warning
         try:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from inahsim.cli.accounts import accounts_on_success
 from inahsim.cli.options import RUN_HELP, Overrides, RunName
 
 _DECIMALS = 3
@@ -38,11 +39,12 @@ def check(
     """List every problem in a run's settings and files, or print what they imply."""
     from inahsim.project import check_run
 
-    found = check_run(run, overrides or (), cases=cases)
-    for problem in found.problems:
-        typer.echo(f"error: {problem}", err=True)
-    if found.problems:
-        raise typer.Exit(2)
+    with accounts_on_success():
+        found = check_run(run, overrides or (), cases=cases)
+        for problem in found.problems:
+            typer.echo(f"error: {problem}", err=True)
+        if found.problems:
+            raise typer.Exit(2)
     # Adding 0 turns the -0.0 of rounding into 0.0.
     figures = found.implied.set_index(["case", "year"]).round(_DECIMALS) + 0.0
     figures.to_csv(sys.stdout, lineterminator="\n")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Final
 
 import numpy as np
@@ -160,7 +161,10 @@ def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
     headings[last + 1 :] = False
     table.footnotes = [" ".join(filter(None, row)) for row in cells[notes][:_LONGEST_NOTES]]
     if headings.any():
-        table.add(describe([HEADING]), _headings(first, headings, header.title))
+        table.add(
+            replace(describe([HEADING]), origin="the headings"),
+            _headings(first, headings, header.title),
+        )
     for reason, rows_left_out in (
         ("notes", notes),
         ("repeated headers", repeats),

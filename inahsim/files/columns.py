@@ -38,6 +38,8 @@ class Column:
     unit: Unit | None = None
     # The sex, age, year or "total" that the header states, by kind.
     labels: Mapping[str, str] = field(default_factory=dict)
+    # Where the values are from, if not from one column under this header.
+    origin: str = ""
 
     def called(self, name: str) -> bool:
         return bool(key(name)) and key(name) in (*self.names, *self.stems)

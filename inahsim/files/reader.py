@@ -5,14 +5,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
 import pandas as pd
 
 from inahsim.errors import InputError
 from inahsim.files import reshape
-from inahsim.files.body import read_body
+from inahsim.files.account import announce
+from inahsim.files.body import HEADING, read_body
 from inahsim.files.delimited import split_text
 from inahsim.files.fields import Field
 from inahsim.files.grid import Grid
@@ -169,6 +170,22 @@ def _joined(frames: list[pd.DataFrame], tables: list[Table], source: str) -> pd.
     )
 
 
+def _columns_told(table: Table, places: Mapping[Field, int], keep_other: bool) -> dict[Any, Any]:
+    columns = table.columns
+    others = [
+        column.header
+        for place, column in enumerate(columns)
+        if place not in places.values()
+        and column.header not in ("", HEADING, *table.applied.values())
+    ]
+    return {
+        "headers": {f.name: columns[p].header for f, p in places.items()},
+        "used": {f.name: columns[p].origin or columns[p].header for f, p in places.items()},
+        "kept": others if keep_other else [],
+        "ignored": [] if keep_other else others,
+    }
+
+
 def read_table(
     path: str | Path,
     fields: Sequence[Field],
@@ -184,9 +201,10 @@ def read_table(
     keeps the remaining columns, as text. An optional field that is absent has no column.
 
     The index is each row's number in the file; a row of a wide table gives several of one number.
-    `attrs` has the file's name (`source`) and `title`, each field's header (`headers`), the power
-    of ten by which a unit scaled it (`scaled`), the rows left out by reason (`skipped`), and what
-    was taken from outside the table (`remarks`).
+    `attrs` has the file's name (`source`) and `title`, each field's header (`headers`), where
+    its values are from (`used`), the power of ten by which a unit scaled it (`scaled`), the other
+    columns (`kept` or `ignored`), the rows left out by reason (`skipped`), and what was taken from
+    outside the table (`remarks`). The log `inahsim.files` is told the same, at the level INFO.
     """
     path, options = Path(path), read_options(where, columns)
     names = [wanted.name for wanted in fields]
@@ -202,7 +220,7 @@ def read_table(
     frame = frames[0] if len(frames) == 1 else _joined(frames, tables, path.name)
     frame.attrs = {
         "source": path.name,
-        "headers": {f.name: tables[0].columns[p].header for f, p in found[0][1].items()},
+        **_columns_told(*found[0], keep_other),
         "title": " / ".join(tables[0].title),
         "scaled": tables[0].powers,
         "skipped": dict(sum((table.skipped for table in tables), Counter[str]())),
@@ -211,4 +229,5 @@ def read_table(
     for table in tables:
         for message in table.warnings:
             warn(message)
+    announce(path, frame.attrs)
     return frame

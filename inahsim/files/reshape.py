@@ -19,6 +19,7 @@ from inahsim.files.units import unit_in_cells
 from inahsim.files.words import ALL, key, plain, sex_named
 
 DIMENSIONS: Final = ("year", "sex", "age")
+_HEADERS_NAMED: Final = 3
 _SEX_IN_PROSE: Final = re.compile(
     r"\b(?:(?:fe)?males?|(?:wo)?men|both sexes)\b|男女計?|(?<![長次子])[男女](?![0-9])"
 )
@@ -95,15 +96,18 @@ def add_context(table: Table) -> None:
         headings = [t for c, t in zip(table.columns, table.texts, strict=True) if c.called(HEADING)]
         given = table.options.filters.get(wanted.name)
         if headings and (found := each(headings[0], find)).any():
-            table.add(column, found)
+            table.add(replace(column, origin="the headings"), found)
         elif stated := find(table.grid.sheet):
-            table.add(column, stated)
+            table.add(replace(column, origin="the sheet's name"), stated)
         elif stated := find(" / ".join(table.title)):
             # A title can mention a year for other reasons, so the user's word counts for more.
-            table.add(column, given if given and kind == "year" else stated)
+            chosen = given if given and kind == "year" else stated
+            table.add(
+                replace(column, origin="the title" if chosen == stated else "--where"), chosen
+            )
             table.remarks.append(f"the title gives the {kind} as {stated}")
         elif given:
-            table.add(column, given)
+            table.add(replace(column, origin="--where"), given)
 
 
 def _spread_columns(table: Table, kinds: list[str]) -> dict[int, tuple[str, ...]]:
@@ -125,6 +129,12 @@ def _spread_columns(table: Table, kinds: list[str]) -> dict[int, tuple[str, ...]
     }
 
 
+def _some_of(headers: list[str]) -> str:
+    if len(headers) > _HEADERS_NAMED:
+        return f"the {len(headers)} columns {headers[0]} to {headers[-1]}"
+    return " and ".join(headers)
+
+
 def melt(table: Table) -> None:
     """Turn columns such as 人口(男) and 人口(女), or 2010 and 2015, into rows."""
     names = {kind: wanted.name for kind in DIMENSIONS if (wanted := lacking(table, kind))}
@@ -136,11 +146,13 @@ def melt(table: Table) -> None:
     size = len(table.rows)
     merged: dict[tuple[object, ...], tuple[Column, Texts]] = {}
     seen: Counter[object] = Counter()
+    headers: dict[tuple[object, ...], list[str]] = {}
     for place, labels in spread.items():
         column = table.columns[place]
         others = {k: v for k, v in column.labels.items() if k not in (*kinds, "total")}
         identity = (key(column.stem), column.unit, *others.values())
         seen[identity, labels] += 1
+        headers.setdefault((*identity, seen[identity, labels]), []).append(column.header)
         header = " ".join([*column.stem.split(), *others.values()])
         fresh = replace(column, header=header, names=(), labels=others)
         _, texts = merged.setdefault(
@@ -155,9 +167,11 @@ def melt(table: Table) -> None:
     table.rows = np.tile(table.rows, len(groups))
     for level, kind in enumerate(kinds):
         labels_of_kind = np.array([group[level] for group in groups], dtype=object)
-        table.add(describe([names[kind]]), np.repeat(labels_of_kind, size))
-    for column, texts in merged.values():
-        table.add(column, texts.ravel())
+        table.add(
+            replace(describe([names[kind]]), origin="the headers"), np.repeat(labels_of_kind, size)
+        )
+    for group, (column, texts) in merged.items():
+        table.add(replace(column, origin=_some_of(headers[group])), texts.ravel())
 
 
 def pivot(table: Table) -> None:

@@ -101,7 +101,7 @@ def select(table: Table, *, final: bool) -> None:
             )
         unwanted = {text: meaning not in sought for text, meaning in meanings.items()}
         table.drop(each(texts, unwanted.__getitem__, bool), f"not {name}={given}")
-        table.applied.add(name)
+        table.applied[name] = table.columns[place].header
 
 
 def drop_rows_without_age(table: Table) -> None:

@@ -46,7 +46,8 @@ class Table:
     footnotes: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     powers: dict[str, int] = field(default_factory=dict)
-    applied: set[str] = field(default_factory=set)
+    # The header of the column by which each filter was applied.
+    applied: dict[str, str] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
     # Held back, since a sheet may turn out not to be the one that is wanted.
     warnings: list[str] = field(default_factory=list)

@@ -7,6 +7,7 @@ from typing import Final
 import pandas as pd
 
 from inahsim.errors import InputError
+from inahsim.files.account import announce, unannounced
 from inahsim.files.kinds.counts import migration, population
 from inahsim.files.kinds.events import divorce, fertility, marriage, tfr
 from inahsim.files.kinds.mortality import mortality
@@ -49,6 +50,8 @@ def import_table(
     if kind not in KINDS:
         raise InputError(f"{quoted(kind)} is not a kind of table; choose from {', '.join(KINDS)}")
     source = Source(Path(path), dict(where), dict(columns))
-    table = KINDS[kind](source).reset_index(drop=True)
+    with unannounced():
+        table = KINDS[kind](source).reset_index(drop=True)
     table.attrs = source.attrs
+    announce(source.path, table.attrs)
     return table

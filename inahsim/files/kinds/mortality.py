@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
+from inahsim.files.account import ignoring
 from inahsim.files.ages import age_bounds, split_counts
 from inahsim.files.kinds.bands import Bands
 from inahsim.files.kinds.source import AGE, SEX, YEAR, Source, by_single_age, number
@@ -179,6 +180,8 @@ def _without_ragged_end(source: Source, frame: pd.DataFrame, name: str) -> pd.Da
 def mortality(source: Source) -> pd.DataFrame:
     frame = source.read(YEAR, SEX, AGE, *_FIELDS)
     name, measure = _measure(source, frame)
+    used = (name, "population") if name == "deaths" else (name,)
+    ignoring(source.attrs, [other.name for other in _FIELDS if other.name not in used])
     if name == "deaths":
         source.check(frame, "deaths")
         source.check(frame, "population")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from inahsim.codes import SEXES
 from inahsim.errors import InputError
+from inahsim.files.account import ignoring
 from inahsim.files.columns import describe, rank
 from inahsim.files.fields import AREA, Field
 from inahsim.files.kinds.bands import Bands, find_bands
@@ -48,6 +49,7 @@ class Source:
             self.path, fields, where=self.where, columns=self.columns, keep_other=True
         )
         self.attrs = frame.attrs
+        ignoring(self.attrs)
         for name in frame.columns:
             if rank(AREA, describe([name]), {}) is not None and frame[name].nunique() > 1:
                 raise mixture(frame, name)
