@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from inahsim import shell
 from inahsim.cli.options import Overrides, Persons, RunName, Workers, option
 
 
@@ -63,7 +64,7 @@ def calibrate(
         lines = [
             *found.summary(),
             f"Report: {report}",
-            f"Use it: --set rates.households={rate_set}",
+            f"Use it: --set {shell.quote(f'rates.households={rate_set}')}",
         ]
         typer.echo("\n".join(lines), err=True)
 

@@ -3,13 +3,14 @@
 import atexit
 import gc
 import importlib
-import os
 import sys
 import warnings
 from typing import Annotated
 
 import typer
 
+from inahsim import shell
+from inahsim.cli import streams
 from inahsim.cli.accounts import printing_accounts
 from inahsim.errors import InputError, InputWarning
 from inahsim.version import __version__
@@ -76,17 +77,17 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the command has the process to itself
         _collect_seldom()
     given = sys.argv[1:] if arguments is None else arguments
+    if (meant := [shell.as_meant(word) for word in given]) != given:
+        arguments = meant
     with warnings.catch_warnings(), printing_accounts(given):
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _print_warning
         try:
-            make_app()(arguments, prog_name="inahsim")
+            with streams.fitted():
+                make_app()(arguments, prog_name="inahsim")
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
-        except BrokenPipeError:
-            # The reader, such as `head`, has what it wanted. Keep the last flush quiet too.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(1)

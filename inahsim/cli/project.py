@@ -1,12 +1,12 @@
 """`inahsim new` and `inahsim check`."""
 
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from inahsim import shell
 from inahsim.cli.accounts import accounts_on_success
 from inahsim.cli.options import RUN_HELP, Overrides, RunName
 
@@ -21,7 +21,7 @@ def new(
     from inahsim.project import new_project
 
     path = new_project(folder, source=source)
-    run, out = (shlex.quote(str(name)) for name in (path, path.parent / "results"))
+    run, out = (shell.quote(name) for name in (path, path.parent / "results"))
     typer.echo(
         f"Wrote {path}, with its tables in rates/ and initpop/. Edit them, then:\n"
         f"  inahsim check {run}\n"

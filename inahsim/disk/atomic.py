@@ -2,10 +2,15 @@
 
 import contextlib
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from inahsim import shell
+
 PARTIAL_SUFFIX = ".partial"
+# On Windows a virus scanner or an indexer holds a new file for a moment.
+_SECONDS_BETWEEN_TRIES = (0.05, 0.2, 0.75)
 
 
 @contextlib.contextmanager
@@ -19,7 +24,7 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
         yield partial
         if durable:
             _sync(partial, os.O_RDWR)
-        partial.replace(path)
+        _replace(partial, path)
     except OSError as error:
         if error.errno is None:
             raise
@@ -35,6 +40,22 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes, *, durable: bool = True) -> None:
     with replacing(path, durable=durable) as partial:
         partial.write_bytes(content)
+
+
+def _replace(partial: Path, path: Path) -> None:
+    """Windows refuses to replace a file that any program has open."""
+    for seconds in (*_SECONDS_BETWEEN_TRIES, None):
+        try:
+            partial.replace(path)
+        except PermissionError as error:
+            if not shell.on_windows():
+                raise
+            if seconds is None:
+                advice = "If Excel or another program has the file open, close it and try again"
+                raise PermissionError(error.errno, f"{error.strerror}. {advice}") from error
+            time.sleep(seconds)
+        else:
+            return
 
 
 def _sync(path: Path, flags: int) -> None:

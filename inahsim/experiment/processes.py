@@ -13,13 +13,14 @@ import traceback
 from collections.abc import Callable
 from typing import IO, Any, Final
 
-from inahsim import limits
+from inahsim import limits, shell
 from inahsim.experiment import jobs
 from inahsim.experiment.jobs import Job
 
 # People, summed over a worker's replicates, that take about twice as long as its start.
 _LEAST_WORK: Final = 4_000_000
 _BYTES_PER_PROCESS: Final = 400_000_000
+_CREATE_NEW_PROCESS_GROUP: Final = 0x200  # subprocess has it only on Windows
 _START: Final = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     f"from {__name__} import serve; serve()"
@@ -42,7 +43,7 @@ class WorkerProcess:
     def run(self, job: Job, threads: int, progress: Callable[[float], None]) -> bytes:
         try:
             kind, value = self._exchange(job, threads, progress)
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+        except EOFError:
             self.close()
             raise RuntimeError("its process ended, perhaps for lack of memory") from None
         except BaseException:
@@ -54,12 +55,13 @@ class WorkerProcess:
 
     def _exchange(self, job: Job, threads: int, progress: Callable[[float], None]) -> Any:
         if self._child is None:
-            # A session of its own keeps Ctrl-C for the parent, which then stops the child.
+            # A session or group of its own keeps Ctrl-C for the parent, which then stops the child.
             self._child = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                start_new_session=True,
+                start_new_session=not shell.on_windows(),
+                creationflags=_CREATE_NEW_PROCESS_GROUP if shell.on_windows() else 0,
             )
             _send(self._child.stdin, sys.path)
         # The child keeps the model and the population from one seed to the next.
@@ -68,8 +70,7 @@ class WorkerProcess:
         self._sent = large
         own = {"seed": job.seed, "snapshots": job.snapshots, "checkpoints": job.checkpoints}
         _send(self._child.stdin, {**new, **own, "threads": threads})
-        assert self._child.stdout is not None
-        while (message := pickle.load(self._child.stdout))[0] == "progress":
+        while (message := _receive(self._child.stdout))[0] == "progress":
             progress(message[1])
         return message
 
@@ -77,32 +78,47 @@ class WorkerProcess:
         child, self._child, self._sent = self._child, None, {}
         if child is not None:
             # Leaving the block closes the pipes and waits.
-            with contextlib.suppress(BrokenPipeError), child:
+            with contextlib.suppress(OSError), child:
                 child.kill()
 
 
 def _send(pipe: IO[bytes] | None, message: object) -> None:
+    """Raises EOFError if the other side has gone, which each system reports in its own way."""
     assert pipe is not None
-    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
-    pipe.flush()
+    content = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    try:
+        pipe.write(content)
+        pipe.flush()
+    except OSError as error:
+        raise EOFError from error
+
+
+def _receive(pipe: IO[bytes] | None) -> Any:
+    assert pipe is not None
+    try:
+        return pickle.load(pipe)
+    except (OSError, pickle.UnpicklingError) as error:
+        raise EOFError from error
 
 
 def serve() -> None:
     """The child's side: run replicates until the parent goes."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # Stray prints must keep out of the replies. Under pythonw there is no standard error.
+    stray = sys.stderr.fileno() if sys.stderr else os.open(os.devnull, os.O_WRONLY)
+    os.dup2(stray, sys.stdout.fileno())
 
     def reply(kind: str, value: object) -> None:
         try:
             _send(replies, (kind, value))
-        except BrokenPipeError:
+        except EOFError:
             os._exit(0)
 
     arguments: dict[str, Any] = {"progress": lambda fraction: reply("progress", fraction)}
     while True:
         try:
-            arguments |= pickle.load(sys.stdin.buffer)
-        except (EOFError, pickle.UnpicklingError):
+            arguments |= _receive(sys.stdin.buffer)
+        except EOFError:
             return
         try:
             reply("done", jobs.run_replicate(**arguments))

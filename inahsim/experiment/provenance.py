@@ -3,12 +3,14 @@
 import json
 import os
 import platform
-import shlex
+import re
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from typing import Final
 
 import numpy as np
+
+from inahsim import shell
 
 _LIBRARIES: Final = ("numpy", "numba", "scipy", "pandas", "h5py")
 
@@ -46,7 +48,7 @@ def command(
         for override in overrides:
             key, _, value = override.partition("=")
             words += [f"--{key}", value] if key in ("persons", "until") else ["--set", override]
-        lines.append(shlex.join(words))
+        lines.append(shell.join(words))
     return f"{'; '.join(lines)}  # events: {', '.join(events)}" if events else " && ".join(lines)
 
 
@@ -55,12 +57,17 @@ def _setting(value: object) -> str:
     return os.fspath(value) if isinstance(value, str | os.PathLike) else _toml(value)
 
 
+def _key(key: str) -> str:
+    """Bare where it can be, as shells differ in how they take quotes within quotes."""
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _toml(key)
+
+
 def _toml(value: object) -> str:
     """On one line, which tomli-w does not offer for tables."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, Mapping):
-        pairs = (f"{_toml(str(key))} = {_toml(item)}" for key, item in value.items())
+        pairs = (f"{_key(str(key))} = {_toml(item)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_toml, value)) + "]"

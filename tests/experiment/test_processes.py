@@ -1,7 +1,11 @@
+import errno
+import io
 import os
+import pickle
 import subprocess
 import sys
 import time
+from unittest import mock
 
 import psutil
 import pytest
@@ -76,3 +80,26 @@ def test_short_runs_and_tight_memory_keep_to_threads(monkeypatch):
     assert not processes.worth_starting(2, 4 * 440_000, 10**8)
     assert not processes.worth_starting(1, 200 * 440_000, 10**8)
     assert not processes.worth_starting(8, 200 * 440_000, 10**8)
+
+
+def test_on_windows_a_worker_has_its_own_group_and_its_end_is_told_by_cause(monkeypatch):
+    class ClosedPipe:
+        def write(self, content):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    child = mock.MagicMock(stdin=ClosedPipe())
+    child.__exit__.side_effect = OSError(errno.EINVAL, "Invalid argument")
+    monkeypatch.setattr(processes.shell, "on_windows", lambda: True)
+    monkeypatch.setattr(processes.subprocess, "Popen", start := mock.Mock(return_value=child))
+    with pytest.raises(RuntimeError, match="its process ended"):
+        processes.WorkerProcess().run(mock.Mock(), 1, print)
+    assert start.call_args.kwargs["creationflags"] == 0x200  # CREATE_NEW_PROCESS_GROUP
+    child.kill.assert_called_once()
+
+
+def test_a_worker_serves_without_standard_error():
+    code = f"import sys; sys.stderr = None; from {processes.__name__} import serve; serve()"
+    done = subprocess.run([sys.executable, "-c", code], input=pickle.dumps({}), capture_output=True)
+    replies = io.BytesIO(done.stdout)
+    assert pickle.load(replies)[0] == "failed"  # it was given no replicate
+    assert done.returncode == 0

@@ -127,4 +127,5 @@ def test_the_command_says_what_to_do_next(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(SystemExit, match=r"^0$"):
         main(["new", "my study"])
-    assert f"inahsim check '{Path('my study/run.toml')}'" in capsys.readouterr().out
+    path = Path("my study/run.toml")
+    assert f'inahsim check "{path}"' in capsys.readouterr().out
