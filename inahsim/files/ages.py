@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Final
 
 import numpy as np
@@ -10,22 +11,33 @@ from numpy.typing import ArrayLike, NDArray
 from inahsim.codes import AGE_LIMIT
 from inahsim.errors import InputError
 from inahsim.files.numbers import whole_digits
-from inahsim.files.words import ALL, TOTALS, CellError, key, keys, plain, quoted
+from inahsim.files.words import (
+    ALL,
+    LABELS_KEPT,
+    CellError,
+    bare,
+    is_total,
+    key,
+    keys,
+    plain,
+    quoted,
+)
 from inahsim.splines import hermite, smooth_slopes
 
 OLDEST_LABEL: Final = 130
+UNKNOWN_AGE: Final = "of unknown age"
 # The Human Fertility Database writes "12-" for 12 and under. At higher ages it means "and over".
 _LAST_AGE_MEANT_AS_UNDER: Final = 15
-_ALL_AGES: Final = TOTALS | keys("all_ages 全年齢 年齢計 全年齢計")
+_ALL_AGES: Final = keys("all_ages 全年齢 年齢計 全年齢計 年齢総数")
 _NOISE: Final = re.compile(
-    r"^'|^[0-9]+_(?=[0-9]+歳)|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|^満|[歳才年_]|\.0+$"
+    r"^'|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|^満|[歳才年_]|\.0+$"
     r"|(?<![0-9]) | (?![0-9])"
 )
 _SINGLE: Final = re.compile(r"([0-9]{1,3})")
 _BAND: Final = re.compile(r"([0-9]{1,3})(?:[-~ー]|--|to|から|以上(?=.*以下))([0-9]{1,3})(?:以下)?")
 _HALF_OPEN: Final = re.compile(r"\[?([0-9]{1,3})(?:以上|,|[-~])([0-9]{1,3})(?:未満|\))")
 _OVER: Final = re.compile(
-    r"([0-9]{1,3})(?:[-+~]|plus|以上|(?:and|or|&)(?:over|older|above|more|up))"
+    r"([0-9]{1,3})(?:[-+~]|plus|以上|(?:and|or|&)?(?:over|older|above|more|up))"
     r"|(?:>=|≥|≧|ge)([0-9]{1,3})"
 )
 _UNDER: Final = re.compile(r"(?:<|under|lessthan|lt)([0-9]{1,3})|([0-9]{1,3})未満")
@@ -60,11 +72,12 @@ def age_label(first: int, last: int | None) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
+@lru_cache(maxsize=LABELS_KEPT)
 def age_named(text: str) -> str | None:
     """The usual form of an age label (`65`, `65-69`, `85+`, `all`), or None if it is not one."""
-    if key(text) in _ALL_AGES:
+    if is_total(text) or key(text) in _ALL_AGES:
         return ALL
-    text = re.sub(r"(?<=[0-9])_(?=[0-9]+$)", "-", whole_digits(plain(text)).casefold())
+    text = re.sub(r"(?<=[0-9])_(?=[0-9]+$)", "-", whole_digits(bare(text)).casefold())
     bounds = _bounds(_NOISE.sub("", text))
     if bounds is None:
         return None

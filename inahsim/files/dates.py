@@ -2,10 +2,11 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Final
 
 from inahsim.files.numbers import whole_digits
-from inahsim.files.words import CellError, plain
+from inahsim.files.words import LABELS_KEPT, CellError, plain
 
 FIRST_YEAR: Final = 1600
 LAST_YEAR: Final = 2600
@@ -30,8 +31,14 @@ _MONTHS: Final = (
 _FOOTNOTE_MARK: Final = re.compile(r"^\([0-9]{1,2}\) ?|(?: [0-9]\)| ?[*※]+[0-9]?)$")
 _YEAR: Final = re.compile(
     r"(?:fy|cy|year|西暦)? ?([0-9])[,. ']?([0-9]{3})(?:\.0+|[01]00000|\+)? ?(?:年[度次]?)?"
-    r"(?: ?\( ?([0-9]{4}) ?年?度?\) ?(?:年[度次]?)?)?(?: ?[0-9]{1,2}月末?(?:現在)?)?"
+    r"(?:(?: | ?\( ?)(?:([0-9]{4})|'[0-9]{2}) ?年?度?\)? ?(?:年[度次]?)?)?"
+    r"(?: ?([0-9]{1,2})月(?:([0-9]{1,2})日|末日?)?(?:現在)?)?"
 )
+_MONTH: Final = re.compile(r"([0-9]{4})[-/](0?[1-9]|1[0-2])")
+_PERIOD: Final = re.compile(r"([0-9]{4})年?度? ?(?:[-~]|to) ?([0-9]{4}|[0-9]{2}(?![0-9]))年?度?")
+_PERIOD_OF_ERA: Final = re.compile(r"(\D+)([0-9]{1,2}|元)年?度? ?[-~] ?([0-9]{1,2})年?度?")
+_LONGEST_PERIOD: Final = 10
+_NO_DATE: Final = re.compile(r"0+|9{7,8}|(?:9999|0000)[-/.][0-9]{2}[-/.][0-9]{2}(?: .*)?|99991231")
 _TIME: Final = re.compile(
     r"(?:[ t][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[ap]m)?(?:z|[-+][0-9:]{2,5})?"
     r"|現在| ?\([月火水木金土日]\))$"
@@ -42,6 +49,7 @@ _PACKED: Final = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:\.0)?")
 _PACKED_ERA: Final = re.compile(r"([1-5mtshr])([0-9]{2})([0-9]{2})([0-9]{2})")
 _YEAR_LAST: Final = re.compile(r"([0-9]{1,2})[-/. ] ?([0-9]{1,2})[-/. ] ?([0-9]{4})")
 _SERIAL: Final = re.compile(r"([0-9]{5})(?:\.0)?")
+_EARLY_SERIAL: Final = re.compile(r"([1-9][0-9]{2,3})(?:\.0)?")
 _SERIAL_ZERO: Final = date(1899, 12, 30)
 
 
@@ -56,19 +64,53 @@ def _western(text: str) -> str:
     return _ERA_YEAR.sub(replace, plain(text).casefold())
 
 
-def year_named(text: str) -> int | None:
+@lru_cache(maxsize=LABELS_KEPT)
+def moment_named(text: str) -> tuple[int, ...] | None:
+    """The year, and then the month and the day as far as they are given."""
     text = _FOOTNOTE_MARK.sub("", whole_digits(_western(text)))
     if found := _YEAR.fullmatch(text):
-        year = int(found[1] + found[2])
-        if found[3] and int(found[3]) != year:
+        parts = [found[1] + found[2], found[4], found[5]]
+        if found[3] and found[3] != parts[0]:
             return None
-    elif found := _YEAR_FIRST.fullmatch(_TIME.sub("", text)):
-        year = int(found[1])
+    elif found := _YEAR_FIRST.fullmatch(_TIME.sub("", text)) or _MONTH.fullmatch(text):
+        parts = list(found.groups())
     elif found := _YEAR_LAST.fullmatch(text):
-        year = int(found[3])
+        parts = [found[3], found[1], found[2]]
     else:
         return None
-    return year if FIRST_YEAR <= year <= LAST_YEAR else None
+    moment = tuple(int(part) for part in parts if part)
+    return moment if FIRST_YEAR <= moment[0] <= LAST_YEAR else None
+
+
+def year_named(text: str) -> int | None:
+    moment = moment_named(text)
+    return moment[0] if moment else None
+
+
+def period_named(text: str) -> tuple[int, int] | None:
+    """The first and last year of `2010-2015`, `2010-15` or `平成22～27年`."""
+    if found := _PERIOD_OF_ERA.fullmatch(plain(text)):
+        text = f"{found[1]}{found[2]}-{found[1]}{found[3]}"
+    found = _PERIOD.fullmatch(_western(text))
+    if found is None or moment_named(text):
+        return None
+    first, last = int(found[1]), int(found[2])
+    last = last if last >= FIRST_YEAR else first + (last - first) % 100
+    return (first, last) if FIRST_YEAR <= first < last <= first + _LONGEST_PERIOD else None
+
+
+def middle_year(period: tuple[int, int]) -> int:
+    """2013 for 2010-2015, as the United Nations have it, and 2012 for 2010-2014."""
+    return (sum(period) + 1) // 2
+
+
+def era_in(text: str) -> str | None:
+    found = _ERA_YEAR.search(plain(text).casefold())
+    return found[1] if found else None
+
+
+def is_era(text: str) -> bool:
+    return plain(text).casefold().replace(" ", "") in _ERA_STARTS
 
 
 def years_in(title: str) -> set[int]:
@@ -86,6 +128,18 @@ def parse_year(text: str) -> int:
 
 def is_serial(text: str) -> bool:
     return _SERIAL.fullmatch(text) is not None
+
+
+def means_no_date(text: str) -> bool:
+    """Whether it is one of the marks, such as 99999999, that registers have for no date."""
+    return text[:1] in "09" and _NO_DATE.fullmatch(text) is not None
+
+
+def parse_day_number(text: str, order: str = "dmy") -> date:
+    """As `parse_date`, among Excel's day numbers. Those before May 1927 have under five digits."""
+    if found := _EARLY_SERIAL.fullmatch(text):
+        return _SERIAL_ZERO + timedelta(days=int(found[1]))
+    return parse_date(text, order)
 
 
 def orders_that_fit(text: str) -> tuple[str, ...]:

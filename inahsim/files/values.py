@@ -95,21 +95,14 @@ def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], o
     return number if wanted.kind == "number" else integer
 
 
-def _date_parser(table: Table, place: int) -> Callable[[str], object]:
-    texts = table.texts[place]
-    if any(map(dates.is_serial, pd.unique(texts))):
-        table.warnings.append(
-            f"{table.grid.source}, column {quoted(table.columns[place].header)}: numbers of five "
-            "digits are read as Excel's day numbers (40452 is 2010-10-01)"
-        )
+def _order_of_dates(table: Table, place: int, others: list[int]) -> str:
     if table.options.dates:
-        return partial(dates.parse_date, order=table.options.dates)
-    doubtful = each(texts, lambda text: len(dates.orders_that_fit(text)) == 2, bool)
-    others = [p for f in table.fields if f.kind == "date" for p in table.places(f) if p != place]
+        return table.options.dates
+    doubtful = each(table.texts[place], lambda text: len(dates.orders_that_fit(text)) == 2, bool)
     for evidence in [place, *others] if doubtful.any() else [place]:
         for text in pd.unique(table.texts[evidence]):
             if len(orders := dates.orders_that_fit(text)) == 1:
-                return partial(dates.parse_date, order=orders[0])
+                return orders[0]
     if doubtful.any():
         raise table.error(
             place,
@@ -117,7 +110,24 @@ def _date_parser(table: Table, place: int) -> Callable[[str], object]:
             "could have the day or the month first; say which with --where dates=dmy or "
             "--where dates=mdy",
         )
-    return dates.parse_date
+    return dates.ORDERS[0]
+
+
+def _date_parser(table: Table, place: int) -> Callable[[str], object]:
+    others = [p for f in table.fields if f.kind == "date" for p in table.places(f) if p != place]
+    distinct = pd.unique(table.texts[place])
+    are_numbered = any(map(dates.is_serial, distinct))
+    short = [text for text in distinct if len(text) <= len("9536.0") and text[:1].isdigit()]
+    # Four digits may be a bare year, such as a year of birth.
+    if not are_numbered and not all(map(dates.year_named, short)):
+        are_numbered = any(any(map(dates.is_serial, pd.unique(table.texts[p]))) for p in others)
+    if are_numbered:
+        table.warnings.append(
+            f"{table.grid.source}, column {quoted(table.columns[place].header)}: numbers of up to "
+            "five digits are read as Excel's day numbers (40452 is 2010-10-01)"
+        )
+    parse = dates.parse_day_number if are_numbered else dates.parse_date
+    return partial(parse, order=_order_of_dates(table, place, others))
 
 
 def _dashes_to_zero(table: Table, wanted: Field, place: int) -> None:
@@ -141,7 +151,13 @@ def _lacks_value(wanted: Field) -> Callable[[str], bool]:
             and is_blank(text)
             and text.casefold() not in ("x", "none")
         )
-    return lambda text: not text[:1].isdigit() and (is_blank(text) or key(text) in UNKNOWNS)
+    if wanted.kind == "date":
+        return lambda text: dates.means_no_date(text) or _is_no_value(text)
+    return _is_no_value
+
+
+def _is_no_value(text: str) -> bool:
+    return not text[:1].isdigit() and (is_blank(text) or key(text) in UNKNOWNS)
 
 
 def read_values(table: Table, wanted: Field, place: int) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Final
 
 ALL: Final = "all"
@@ -10,6 +11,13 @@ _SIGNS: Final = str.maketrans(
 )
 _NOT_A_LETTER: Final = re.compile(r"[\W_]+")
 _SHOWN_LENGTH: Final = 40
+# Tables repeat few labels many times, so the meanings of this many are remembered.
+LABELS_KEPT: Final = 4096
+JAPANESE: Final = "[\u3040-\u30ff\u4e00-\u9fff]"
+FOOTNOTE_MARK: Final = re.compile(r"(?<=[^0-9(,.~ -]) ?[0-9]\)$|[*※]+[0-9]?$")
+_CODE_OR_TRANSLATION: Final = re.compile(
+    rf"^[A-Za-z]{{0,2}}[0-9]+_(?=.*{JAPANESE})|(?<={JAPANESE}) ?[A-Za-z][A-Za-z ]{{2,}}$"
+)
 
 
 class CellError(ValueError):
@@ -23,9 +31,16 @@ def plain(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=LABELS_KEPT)
 def key(text: str) -> str:
     """What is left of a name without case, spaces and punctuation."""
     return _NOT_A_LETTER.sub("", plain(text).casefold())
+
+
+def bare(text: str) -> str:
+    """A Japanese label without the code before it (01_), or the English or footnote after it."""
+    text = plain(text)
+    return text if text.isascii() else _CODE_OR_TRANSLATION.sub("", FOOTNOTE_MARK.sub("", text))
 
 
 def quoted(text: str) -> str:
@@ -44,7 +59,15 @@ def keys(names: str) -> frozenset[str]:
 
 
 TOTALS: Final = keys("total totals all sum subtotal grand_total 総数 計 合計 総計 小計 全体")
-UNKNOWNS: Final = keys("unknown unk not_stated unspecified 不詳 不明 年齢不詳 年齢不明")
+UNKNOWNS: Final = keys(
+    "unknown unk not_stated unspecified age_unknown unknown_age 不詳 不明 不詳者 年齢不詳 年齢不明 "
+    "年齢不詳者 性別不詳"
+)
+# What an official table lists among its ages or sexes, though it is none of them.
+SUMMARY: Final = re.compile(
+    r"再 ?掲|別 ?掲|平均年齢|中位数|割 ?合|構成比|性 ?比|指数"
+    r"|(?i:(?:mean|median) age|of which|sex ratio)"
+)
 _BLANKS: Final = frozenset(
     {"", "-", "--", ".", "..", "...", "・", "・・・", "*", "**", "***", "x", ":", "?"}
     | {"na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>", "nat", "\\n"}
@@ -81,8 +104,17 @@ def is_blank(text: str) -> bool:
     return plain(text).casefold() in _BLANKS
 
 
+def is_total(text: str) -> bool:
+    return key(re.sub(r"(?<=総数)\(.*含む\)", "", bare(text))) in TOTALS
+
+
+def is_unknown(text: str) -> bool:
+    return key(bare(text)) in UNKNOWNS
+
+
+@lru_cache(maxsize=LABELS_KEPT)
 def sex_named(text: str) -> str | None:
-    return _SEXES.get(key(_CODE_BEFORE_LABEL.sub("", plain(text))))
+    return _SEXES.get(key(_CODE_BEFORE_LABEL.sub("", bare(text))))
 
 
 def parse_sex(text: str) -> str:

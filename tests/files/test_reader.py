@@ -391,3 +391,14 @@ def test_percent_in_a_workbook_may_be_a_fraction(tmp_path):
 def test_a_label_written_once_selects_its_whole_group(tmp_path, text, where):
     table = read_table(write(tmp_path, text), POPULATION[2:], where=where)
     assert table.population.tolist() == [1, 2]
+
+
+def test_early_day_numbers_and_marks_for_no_date(tmp_path):
+    fields = [Field("id", "text"), *(Field(n, "date", blanks=True) for n in ("birth", "death"))]
+    text = "id,birth,death\n1,9536,40452\n2,9537,99999999\n3,9538,9999-12-31\n4,9539,0\n"
+    with pytest.warns(InputWarning, match="Excel's day numbers"):
+        table = read_table(write(tmp_path, text), fields)
+    assert table.birth[2].date() == date(1926, 2, 8)
+    assert table.death.isna().tolist() == [False, True, True, True]
+    with pytest.raises(InputError, match="'1926' is not a date"):
+        read_table(write(tmp_path, "id,birth,death\n1,1926,40452\n"), fields)
