@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Final
 
@@ -20,6 +21,11 @@ from inahsim.files.words import ALL, key, plain, sex_named
 
 DIMENSIONS: Final = ("year", "sex", "age")
 _HEADERS_NAMED: Final = 3
+_READERS: Final[dict[str, Callable[[str], object]]] = {
+    "year": year_named,
+    "sex": sex_named,
+    "age": age_named,
+}
 _SEX_IN_PROSE: Final = re.compile(
     r"\b(?:(?:fe)?males?|(?:wo)?men|both sexes)\b|男女計?|(?<![長次子])[男女](?![0-9])"
 )
@@ -43,7 +49,6 @@ def is_value(column: Column) -> bool:
 
 def name_stubs(table: Table) -> None:
     """Recognise by its contents a column of years, sexes or ages that has no header."""
-    readers = {"year": year_named, "sex": sex_named, "age": age_named}
     for place, column in enumerate(table.columns):
         if column.header and not column.header.startswith("/"):
             continue
@@ -51,7 +56,7 @@ def name_stubs(table: Table) -> None:
         if not texts:
             # e-Stat puts an empty column, headed /男女別, before the columns of the sexes.
             table.columns[place] = Column("")
-        for kind, read in readers.items() if texts and not table.holds_records else ():
+        for kind, read in _READERS.items() if texts and not table.holds_records else ():
             # 0, 1, 2 could be the numbers of the rows.
             is_clear = kind == "year" or not all(text.isdigit() for text in texts)
             if is_clear and all(map(read, texts)) and (wanted := lacking(table, kind)):
