@@ -13,7 +13,7 @@ from benchmarks import floor
 from benchmarks.model import Model
 from inahsim.builder.build import build, history_schedule
 from inahsim.builder.recipe import load_recipe
-from inahsim.engine.year import EVENTS
+from inahsim.events.order import EVENTS
 
 ROUNDS = 15
 OURS = "inahsim, with tables"

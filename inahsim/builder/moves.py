@@ -18,7 +18,7 @@ from inahsim.codes import (
     WIDOWED,
 )
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.engine.hosts import can_host
+from inahsim.events.hosts import can_host
 from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE, Population
 from inahsim.population.kin import (
     first_child,

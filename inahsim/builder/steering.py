@@ -11,7 +11,7 @@ import numpy as np
 from inahsim import codes
 from inahsim.builder.recipe import Recipe
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, NEVER_MARRIED
-from inahsim.engine.step import Tally
+from inahsim.events.step import Tally
 from inahsim.population.arrays import Population
 from inahsim.rates.schedule import Schedule
 from inahsim.rates.step import BirthRates, Floats, MarriageRates, StepRates

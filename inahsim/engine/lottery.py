@@ -12,25 +12,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT, FEMALE, MALE
+from inahsim.compiled.dealing import ROWS, deal
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel
 from inahsim.compiled.lanes import LANES, at_most, equal
 from inahsim.compiled.structs import column
-from inahsim.engine.dealing import EVENTS, deal
 from inahsim.population.arrays import STRETCH, Population
-from inahsim.population.draws import draw, mix
+from inahsim.population.draws import Draws, mix
 from inahsim.population.picking import Words, living, word_starts
 
 Bytes = NDArray[np.uint8]
 
-LOTS: Final = 256
 _COMMON: Final = ("marriage", "birth", "death", "divorce", "move in", "leaving home")
+ANY_EVENT: Final = _COMMON[0]  # for a scan whose outcome does not depend on the lots
 _NO_LOTS: Final[Bytes] = np.empty((0, 0), np.uint8)
 
 
 class Tickets(NamedTuple):
-    lots: Bytes  # by record
-    salt: int
+    draws: Draws
     # These two tell a scan where to look.
     living: Words  # [sex, record // LANES], a bit for each record
     ages: Bytes  # [record // STRETCH, the youngest or the oldest]
@@ -43,6 +42,8 @@ class Lottery:
         self._records: tuple[Population, int, int] | None = None
         self._drawn = self._removed = 0
         self._lots = _NO_LOTS
+        self._rare: dict[str, Bytes] = {}
+        self.latest: Bytes = _NO_LOTS.ravel()  # the lots that were last asked for
 
     def tickets(self, pop: Population, event: str, salt: Callable[[str], int]) -> Tickets:
         people, records = pop.n_people, (pop, pop.renumberings, pop.year)
@@ -50,21 +51,25 @@ class Lottery:
             self._records = records
             self._drawn, self._removed = 0, pop.removed
             stretches = len(pop.key) // STRETCH
-            self._lots = np.empty((EVENTS, stretches * STRETCH), np.uint8)
+            self._lots = np.empty((ROWS, stretches * STRETCH), np.uint8)
             self._living = np.empty((2, stretches * STRETCH // LANES), np.uint64)
             self._ages = np.empty((stretches, 2), np.uint8)
         if self._drawn != people:
             first = max(self._drawn, pop.first_living)
             _draw_lots(pop, first, salt("lots"), self._lots, self._living, self._ages)
-            self._drawn = people
+            self._drawn, self._rare = people, {}
         if self._removed != pop.removed:
             _drop_removed(pop, self._living)
             self._removed = pop.removed
         if event in _COMMON:
             lots = self._lots[_COMMON.index(event)]
+        elif event in self._rare:
+            lots = self._rare[event]
         else:
             lots = _draw_rare_lots(pop, salt(f"lots for {event}"))
-        return Tickets(lots, salt(event), self._living, self._ages)
+            self._rare = {event: lots}
+        self.latest = lots
+        return Tickets(Draws(lots, salt(event)), self._living, self._ages)
 
 
 @kernel
@@ -88,7 +93,7 @@ def _draw_lots(
         for at in range(start, start + STRETCH, LANES):
             _fetch_keys(pop, at)
             prefetch(pop.sex, at + STRETCH)
-            for event in range(EVENTS):
+            for event in range(ROWS):
                 prefetch(lots[0], event * lots.shape[1] + at + STRETCH)
             for i in range(LANES):
                 hashes[i] = mix(pop.key[at + i], salt)
@@ -120,18 +125,3 @@ def _draw_rare_lots(pop: Population, salt: int) -> Bytes:
         for person in range(first, first + LANES):
             column(lots)[person] = mix(pop.key[person], salt) >> np.uint64(56)
     return lots
-
-
-@kernel
-def chance(pop: Population, person: int, lot: int, salt: int) -> float:
-    """A person's draw, uniform in [0, 1]."""
-    return (lot + draw(pop.key[person], salt)) / LOTS
-
-
-@kernel
-def wins(pop: Population, person: int, lot: int, salt: int, probability: float) -> bool:
-    """Whether a person's draw is below the probability."""
-    room = probability * LOTS - lot
-    if (room > 0) & (room < 1):
-        return draw(pop.key[person], salt) < room
-    return room > 0

@@ -14,8 +14,9 @@ from inahsim.engine import custom
 from inahsim.engine.checkpoint import Checkpoint
 from inahsim.engine.custom import Event
 from inahsim.engine.start import Start
-from inahsim.engine.step import EVENT_SHAPES, Step
+from inahsim.engine.step import Step
 from inahsim.engine.year import advance
+from inahsim.events.step import EVENT_SHAPES
 from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
 from inahsim.population.snapshot_file import write_block, write_snapshot

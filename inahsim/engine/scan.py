@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import MARRIED
-from inahsim.compiled.hints import prefetch
+from inahsim.compiled.hints import borrow, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, equal
 from inahsim.compiled.structs import column
-from inahsim.engine.lottery import LOTS, Bytes, Tickets, chance, stretches
+from inahsim.engine.lottery import Bytes, Tickets, stretches
 from inahsim.population.arrays import STRETCH, Population, Records
+from inahsim.population.draws import LOTS, Draws, chance
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import Words, collect, collect_few, room_for_all
 from inahsim.rates.step import Floats
@@ -45,14 +46,14 @@ def select(
 @kernel
 def _select(
     pop: Population,
-    lots: Bytes,
-    salt: int,
+    draws: Draws,
     living: Words,
     ages: Bytes,
     table: Floats,
     states: Bytes,
     married: bool,
 ) -> Records:
+    lots = draws.lots
     found, doubtful, n, doubts = room_for_all(pop), room_for_all(pop), 0, 0
     bits = column(np.empty(2 * _WORDS, np.uint64))
     bounds, span = column(np.empty((2 * len(table), 2), np.int64)), (-1, -1)
@@ -84,7 +85,7 @@ def _select(
         prefetch(pop.age, later)
         probability = column(table)[states[person], pop.sex[person], pop.age[person]]
         column(found)[n] = person
-        n += chance(pop, person, lots[person], salt) < probability
+        n += chance(pop, person, borrow(draws)) < probability
     return found[:n].copy()
 
 

@@ -1,60 +1,68 @@
-"""What every event is given: the year's rates, its luck, and where to count what happens."""
+"""The step that events are given, with the engine's scans and loops behind it."""
 
-import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES
-from inahsim.engine.lottery import Lottery, Tickets
-from inahsim.population.arrays import Population
-from inahsim.population.draws import make_salt
-from inahsim.rates.step import CareStates, StepRates
+from inahsim.engine import children, matching, scan
+from inahsim.engine.loops import divide, loop_for
+from inahsim.engine.lottery import ANY_EVENT, Lottery
+from inahsim.events import step
+from inahsim.events.step import Terms
+from inahsim.population.arrays import Population, Records
+from inahsim.population.draws import Draws
+from inahsim.rates.step import Floats
 
-Tally = NDArray[np.int64]
-
-EVENT_SHAPES = {
-    "births": (AGE_SLOTS, BIRTH_ORDERS),
-    "newborns": (2,),
-    "deaths": (2, AGE_SLOTS),
-    "marriages": (2, AGE_SLOTS, 2),
-    "divorces": (AGE_SLOTS,),
-    "arrivals": (2, AGE_SLOTS),
-    "departures": (2, AGE_SLOTS),
-    "moves": (len(MOVES),),
-}
-
-
-def _empty_log() -> dict[str, Tally]:
-    return {name: np.zeros(shape, np.int64) for name, shape in EVENT_SHAPES.items()}
-
-
-@functools.cache
-def _as_array(levels: tuple[int, ...]) -> Tally:
-    return np.array(levels, np.int64)
+Rule = Callable[..., Any]
 
 
 @dataclass(frozen=True)
-class Step:
-    rates: StepRates
-    care_states: CareStates
-    seed: int | str
-    records_per_person: float = 1.0  # this population's records for each real person
-    log: dict[str, Tally] = field(default_factory=_empty_log)
+class Step(step.Step):
     lottery: Lottery = field(default_factory=Lottery, init=False, repr=False)
 
-    def tickets(self, pop: Population, event: str) -> Tickets:
-        """Everyone's draw for an event, for `select`."""
-        return self.lottery.tickets(pop, event, self.salt)
+    def select(
+        self,
+        pop: Population,
+        draw: str,
+        probability: Floats,
+        states: NDArray[Any],
+        *,
+        married: bool = False,
+    ) -> Records:
+        tickets = self.lottery.tickets(pop, draw, self.salt)
+        return scan.select(pop, tickets, probability, states, married=married)
 
-    def salt(self, draw: str) -> int:
-        return make_salt(self.seed, self.rates.year, draw)
+    def draws(self, pop: Population, draw: str) -> Draws:
+        return self.lottery.tickets(pop, draw, self.salt).draws
 
-    @property
-    def levels(self) -> Tally:
-        """The care level of each care state."""
-        return _as_array(self.care_states.levels)
+    def everyone(self, pop: Population, where: NDArray[np.bool_], states: NDArray[Any]) -> Records:
+        # Every draw is below 2.
+        return self.select(pop, ANY_EVENT, np.where(where, 2.0, 0.0), states)
 
-    def count_moves(self, move: str, people: int) -> None:
-        self.log["moves"][MOVES.index(move)] += people
+    def find(self, rule: Rule, pop: Population, people: Records, *terms: *Terms) -> Records:
+        return loop_for(rule, False)(pop, people, people, self.lottery.latest, terms)
+
+    def split(
+        self, rule: Rule, pop: Population, people: Records, *terms: *Terms
+    ) -> tuple[Records, Records]:
+        return divide(people, self.find(rule, pop, people, *terms))
+
+    def each(self, rule: Rule, pop: Population, people: Records, *terms: *Terms) -> int:
+        return _total(self.find(rule, pop, people, *terms))
+
+    def each_pair(
+        self, rule: Rule, pop: Population, people: Records, others: Records, *terms: *Terms
+    ) -> int:
+        if len(others) != len(people):
+            raise ValueError(f"{len(people)} people cannot be paired with {len(others)}")
+        return _total(loop_for(rule, True)(pop, people, others, self.lottery.latest, terms))
+
+    match = staticmethod(matching.match)
+    find_children = staticmethod(children.find_children)
+
+
+def _total(answers: Records) -> int:
+    return int(answers.sum()) if len(answers) else 0

@@ -5,14 +5,25 @@ not depend on the order of records, a run resumes exactly, and cases share their
 """
 
 import hashlib
-from typing import Final
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inahsim.compiled.hints import choose
 from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.structs import column
+from inahsim.population.arrays import Population
 
 _GOLDEN: Final = np.uint64(0x9E3779B97F4A7C15)
+LOTS: Final = 256
+
+
+class Draws(NamedTuple):
+    """Everyone's draw for one event: (lot + fraction) / LOTS, the fraction being a keyed draw."""
+
+    lots: NDArray[np.uint8]  # by record
+    salt: int
 
 
 def make_salt(*parts: int | str) -> int:
@@ -54,3 +65,29 @@ def draw_all(keys: NDArray[np.uint64], salt: int) -> NDArray[np.float64]:
 def round_at_random(expected: float, chance: float) -> int:
     """A whole number whose mean is `expected`, given a uniform `chance`."""
     return wide(expected + chance)
+
+
+@kernel
+def chance(pop: Population, person: int, draws: Draws) -> float:
+    """A person's draw, uniform in [0, 1]."""
+    return float(column(draws.lots)[person] + draw(pop.key[person], draws.salt)) / LOTS
+
+
+@kernel
+def happens(pop: Population, person: int, draws: Draws, probability: float) -> bool:
+    """Whether a person's draw is below the probability. The lot alone nearly always tells."""
+    room = probability * LOTS - column(draws.lots)[person]
+    if (room > 0) & (room < 1):
+        return bool(draw(pop.key[person], draws.salt) < room)
+    return bool(room > 0)
+
+
+@kernel
+def count_up_to(ascending: NDArray[Any], value: float | np.uint64) -> int:
+    """How many entries are at most `value`: a binary search without unpredictable branches."""
+    low, length = 0, len(ascending)
+    while length > 1:
+        half = length // 2
+        low = choose(column(ascending)[low + half - 1] <= value, low + half, low)
+        length -= half
+    return wide(low + (ascending[low] <= value))

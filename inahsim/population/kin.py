@@ -1,6 +1,7 @@
 """Questions about one person's kin, answered by following the chains."""
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
+from inahsim.compiled.hints import choose
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
@@ -19,7 +20,7 @@ def is_alive(pop: Population, person: int) -> bool:
 @kernel
 def is_adult_at_home(pop: Population, person: int) -> bool:
     """Whether this is a living adult in a private household."""
-    return bool(pop.age[person] >= ADULT_AGE and pop.household[person] >= FIRST_HOUSEHOLD)
+    return bool((pop.age[person] >= ADULT_AGE) & (pop.household[person] >= FIRST_HOUSEHOLD))
 
 
 @kernel
@@ -35,6 +36,26 @@ def mother(pop: Population, person: int) -> int:
 @kernel
 def spouse(pop: Population, person: int) -> int:
     return wide(pop.spouse[person])
+
+
+@kernel
+def partner_at_home(pop: Population, person: int) -> int:
+    """The spouse if they live together, else NOBODY."""
+    partner = spouse(pop, person)
+    return choose(pop.household[partner] == pop.household[person], partner, NOBODY)
+
+
+@kernel
+def lives_on_own(pop: Population, person: int) -> bool:
+    """Whether a person lives in a private household alone, or with nobody but their spouse."""
+    return bool(pop.size[pop.household[person]] == 1 + (partner_at_home(pop, person) != NOBODY))
+
+
+@kernel
+def elder_of(pop: Population, person: int, partner: int) -> int:
+    """Of two spouses; at the same age, the husband. The partner may be NOBODY."""
+    lead = 2 * (pop.age[partner] - pop.age[person]) + (pop.sex[person] != MALE)
+    return choose((partner != NOBODY) & (lead > 0), partner, person)
 
 
 @kernel

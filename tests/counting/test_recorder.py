@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from inahsim.codes import AGE_LIMIT, FEMALE, FLOW_DESTINATIONS, MARRIED, OLD_AGE
-from inahsim.engine.step import EVENT_SHAPES
+from inahsim.events.step import EVENT_SHAPES
 from tests.counting.balances import BALANCES
 from tests.engine.making import EVERYTHING, by_age, by_sex, changed, japan, run, schedule, start_of
 from tests.population.making import random_town

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from inahsim.codes import AGE_SLOTS, MARRIED
-from inahsim.engine.marriage import marriage
 from inahsim.engine.year import advance
+from inahsim.events.marriage import marriage
 from tests.engine.making import japan, step
 
 

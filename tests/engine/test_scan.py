@@ -31,7 +31,7 @@ def tickets(pop, event, year=2011):
 
 
 def draws(pop, event, year=2011):
-    lots, salt, *_ = tickets(pop, event, year)
+    lots, salt = tickets(pop, event, year).draws
     return (lots[1 : pop.n_people] + draw_all(pop.key[1 : pop.n_people], salt)) / 256
 
 
@@ -71,7 +71,7 @@ def test_newcomers_get_the_lots_that_they_would_have_had_from_the_start():
     lottery.tickets(pop, "birth", lambda name: make_salt(1, 2011, name))
     pop.n_people = everyone
     later = lottery.tickets(pop, "death", lambda name: make_salt(1, 2011, name))
-    assert (later.lots[1:everyone] == tickets(pop, "death").lots[1:everyone]).all()
+    assert (later.draws.lots[1:everyone] == tickets(pop, "death").draws.lots[1:everyone]).all()
 
 
 def test_each_common_events_lot_is_its_own_byte_of_one_hash():
@@ -79,7 +79,7 @@ def test_each_common_events_lot_is_its_own_byte_of_one_hash():
     hashes = [int(mix(key, make_salt(1, 2011, "lots"))) for key in pop.key[1:1001]]
     for place, event in enumerate(EVENTS[:-1]):
         expected = [each.to_bytes(8, "big")[place] for each in hashes]
-        assert tickets(pop, event).lots[1:1001].tolist() == expected
+        assert tickets(pop, event).draws.lots[1:1001].tolist() == expected
 
 
 def test_those_who_died_earlier_in_the_year_are_not_found():

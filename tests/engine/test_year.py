@@ -5,7 +5,8 @@ import pytest
 
 from inahsim.codes import AGE_LIMIT, FEMALE, MALE, OLD_AGE
 from inahsim.engine.step import Step
-from inahsim.engine.year import EVENTS, advance
+from inahsim.engine.year import advance
+from inahsim.events.order import EVENTS
 from inahsim.population.ageing import grow_older
 from inahsim.population.arrays import INSTITUTION
 from inahsim.population.compaction import compact

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
-from inahsim.engine.step import Step
+from inahsim.events.step import Step
 from inahsim.population.arrays import FIRST_HOUSEHOLD, Population, Records
 from inahsim.population.households import classify_all
 from inahsim.population.key_order import in_key_order

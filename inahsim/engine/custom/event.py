@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from inahsim.engine.custom.digest import digest_of
 from inahsim.engine.custom.people import People
-from inahsim.engine.year import EVENTS
 from inahsim.errors import InputError
+from inahsim.events.order import EVENTS
 
 # The model's own events, in the order of the year.
 PLACES: Final = tuple(event.__name__ for event in EVENTS)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from inahsim.codes import ADULT_AGE, OLD_AGE
-from inahsim.engine.custom import requests
 from inahsim.engine.custom.columns import Columns, Integers
-from inahsim.engine.step import Step
 from inahsim.errors import InputError
+from inahsim.events import requests
+from inahsim.events.step import Step
 from inahsim.population.arrays import Population, Records
 from inahsim.population.draws import draw_all
 

@@ -12,9 +12,9 @@ from inahsim.engine.custom.columns import Integers, living_records
 from inahsim.engine.custom.digest import is_library_file
 from inahsim.engine.custom.event import Attribute, Event, attributes_of, categories
 from inahsim.engine.custom.people import Changes, People
-from inahsim.engine.step import Step
-from inahsim.engine.year import EVENTS, Action
 from inahsim.errors import InputError
+from inahsim.events.order import EVENTS, Action
+from inahsim.events.step import Step
 from inahsim.population.arrays import Population
 
 Categories = Mapping[str, tuple[str, ...]]

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from inahsim.codes import ABROAD, ADULT_AGE, AGE_SLOTS, MARRIED
-from inahsim.engine.immigration import immigration
-from inahsim.engine.migration import migration
+from inahsim.events.immigration import immigration
+from inahsim.events.migration import migration
 from inahsim.population import verbs
 from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION
 from inahsim.population.invariants import find_faults

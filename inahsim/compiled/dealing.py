@@ -1,4 +1,4 @@
-"""Deals out the bytes of 64 hashes, one to each event, by a few vector instructions."""
+"""Deals out the bytes of 64 hashes, one to each row of a table, by a few vector instructions."""
 
 from collections.abc import Callable
 from typing import Any, Final, cast
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from inahsim.compiled.lanes import LANES, address
 
-EVENTS: Final = 6
+ROWS: Final = 6
 
 _BYTES: Final = ir.VectorType(ir.IntType(8), LANES)
 _WORDS: Final = ir.VectorType(ir.IntType(64), 8)
 
 
-def _deal(_: Any, hashes: Any, lots: Any, start: Any) -> Any:
+def _deal(_: Any, hashes: Any, table: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         def shuffle(one: Any, other: Any, places: list[int]) -> Any:
             mask = ir.VectorType(cgutils.int32_t, len(places))(places)
@@ -27,9 +27,9 @@ def _deal(_: Any, hashes: Any, lots: Any, start: Any) -> Any:
         rows = []
         for first in map(cgutils.intp_t, range(0, LANES, 8)):
             eight = builder.load(address(context, builder, hashes, args[0], first, _BYTES), align=1)
-            # Each event's bytes of eight people come together in one word; the highest is first.
-            by_event = shuffle(eight, eight, [8 * (i % 8) + 7 - i // 8 for i in range(LANES)])
-            rows.append(builder.bitcast(by_event, _WORDS))
+            # Each row's bytes of eight hashes come together in one word; the highest is first.
+            by_row = shuffle(eight, eight, [8 * (i % 8) + 7 - i // 8 for i in range(LANES)])
+            rows.append(builder.bitcast(by_row, _WORDS))
         # Then the table of 8 by 8 words is turned over, by swapping ever larger squares.
         for side in (1, 2, 4):
             low = [8 + i - side if i & side else i for i in range(8)]
@@ -37,13 +37,15 @@ def _deal(_: Any, hashes: Any, lots: Any, start: Any) -> Any:
             for n in (n for n in range(8) if not n & side):
                 pair = rows[n], rows[n + side]
                 rows[n], rows[n + side] = shuffle(*pair, low), shuffle(*pair, high)
-        length = builder.extract_value(context.make_array(lots)(context, builder, args[1]).shape, 1)
-        for event, row in enumerate(rows[:EVENTS]):
-            at = builder.add(args[2], builder.mul(length, cgutils.intp_t(event)))
-            builder.store(row, address(context, builder, lots, args[1], at, _WORDS), align=1)
+        length = builder.extract_value(
+            context.make_array(table)(context, builder, args[1]).shape, 1
+        )
+        for number, row in enumerate(rows[:ROWS]):
+            at = builder.add(args[2], builder.mul(length, cgutils.intp_t(number)))
+            builder.store(row, address(context, builder, table, args[1], at, _WORDS), align=1)
 
-    return types.void(hashes, lots, types.int64), generate
+    return types.void(hashes, table, types.int64), generate
 
 
-# deal(hashes, lots, start) sets `lots[event, start + i]` to byte 7 - event of `hashes[i]`.
+# deal(hashes, table, start) sets `table[row, start + i]` to byte 7 - row of `hashes[i]`.
 deal = cast(Callable[[NDArray[np.uint64], NDArray[np.uint8], int], None], intrinsic(_deal))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from inahsim.codes import BIRTH_ORDERS, MALE
-from inahsim.engine.birth import birth
+from inahsim.events.birth import birth
 from inahsim.population.kin import father, mother
 from tests.engine.making import assert_share, by_age, happen, over_seeds, step
 from tests.population.making import Town

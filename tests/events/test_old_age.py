@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE, MOVES
-from inahsim.engine.old_age import old_age
+from inahsim.events.old_age import old_age
 from tests.engine.making import assert_share, happen, step
 from tests.population.making import Town
 

@@ -1,4 +1,8 @@
-"""Moves that several events share: children follow parents, and no minor is left alone."""
+"""Moves that several events share.
+
+Our choice: minor children follow their parent. Minors who are left with no adult go to a parent,
+else an adult sibling, a grandparent, or an aunt or uncle; failing those, to an institution.
+"""
 
 from inahsim.codes import ADULT_AGE, MARRIED
 from inahsim.compiled.kernels import kernel, wide

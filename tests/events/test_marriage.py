@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from inahsim.codes import DIVORCED, FEMALE, MALE, MARRIED, WIDOWED
-from inahsim.engine.marriage import marriage
+from inahsim.events.marriage import marriage
 from inahsim.population import verbs
 from inahsim.population.kin import spouse
 from tests.engine.making import assert_share, by_age, by_sex, happen, over_seeds, step

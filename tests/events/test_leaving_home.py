@@ -1,5 +1,5 @@
 from inahsim.codes import MOVES
-from inahsim.engine.leaving_home import leaving_home
+from inahsim.events.leaving_home import leaving_home
 from tests.engine.making import assert_share, by_age, by_sex, happen, step
 from tests.population.making import Town
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
-from inahsim.engine.hosts import best_host, find_hosts
 from inahsim.engine.step import Step
 from inahsim.engine.year import advance
+from inahsim.events.hosts import best_host, find_hosts
 from inahsim.population.arrays import FIRST_HOUSEHOLD
-from tests.engine.making import by_age, by_sex, changed, schedule
+from tests.engine.making import by_age, by_sex, changed, schedule, step
 from tests.population.making import random_town
 
 
@@ -35,8 +35,8 @@ def able_children(pop, parents):
 def test_every_search_finds_the_child_that_the_rule_prefers(pop):
     ages = pop.age[: pop.n_people]
     elders = np.flatnonzero((ages >= 50) & (ages <= AGE_LIMIT)).astype(np.uint32)
-    partners = pop.spouse[elders]
-    best, some = (find_hosts(pop, elders, partners, each) for each in (True, False))
+    partners = pop.spouse[elders] * (pop.household[pop.spouse[elders]] == pop.household[elders])
+    best, some = (find_hosts(pop, step(), elders, any_will_do=each) for each in (False, True))
 
     def rank(child):
         return pop.marital[child] == MARRIED, pop.sex[child] == MALE, ages[child], pop.key[child]
@@ -44,7 +44,7 @@ def test_every_search_finds_the_child_that_the_rule_prefers(pop):
     stepchildren = 0
     for i, (elder, partner) in enumerate(zip(elders, partners, strict=True)):
         able = list(able_children(pop, [elder, partner or elder]))
-        assert best[i] == best_host(pop, elder, partner) == max(able, key=rank, default=0)
+        assert best[i] == best_host(pop, elder) == max(able, key=rank, default=0)
         assert some[i] in (able or [0])
         stepchildren += bool(able) and elder not in (pop.father[best[i]], pop.mother[best[i]])
     assert stepchildren > 20

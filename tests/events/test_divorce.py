@@ -1,7 +1,7 @@
 import pytest
 
 from inahsim.codes import DIVORCED
-from inahsim.engine.divorce import divorce
+from inahsim.events.divorce import divorce
 from inahsim.population import verbs
 from inahsim.population.arrays import INSTITUTION
 from tests.engine.making import assert_share, by_age, happen, step

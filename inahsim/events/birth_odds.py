@@ -1,35 +1,23 @@
-"""Births, to married women by age and parity, scaled to the rates of all women."""
+"""A wife's probability of a birth.
+
+Our choice: the odds are a factor for age times one for parity. They are solved each year so that
+all women together meet the age schedule and the TFR, and births meet the shares by birth order.
+What too few wives cannot bear at one age goes to the other ages.
+"""
 
 from typing import Final
 
 import numpy as np
 
-from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE
-from inahsim.compiled.hints import prefetch
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE
 from inahsim.compiled.kernels import kernel
-from inahsim.compiled.structs import column
-from inahsim.engine.scan import select
-from inahsim.engine.step import Step, Tally
-from inahsim.population.arrays import Population, Records
-from inahsim.population.draws import draw, make_salt, mix
-from inahsim.population.lookahead import ahead, fetch_marriage
-from inahsim.population.verbs import add_child, add_person
+from inahsim.events.step import Tally
 from inahsim.rates.step import Floats
 
 _BALANCING_ROUNDS: Final = 12
 # The most that meeting the birth-order shares may multiply or divide the odds of one parity by.
 _PARITY_BOUND: Final = 8.0
 _GREATEST_ODDS: Final = 1e9
-
-
-def birth(pop: Population, step: Step) -> None:
-    rates = step.rates.birth
-    women = pop.by_marital[:, FEMALE].sum(axis=0)
-    probability = birth_probabilities(pop.wives, women, rates.per_woman, rates.order_shares)
-    chosen = select(pop, step.tickets(pop, "birth"), probability, pop.parity, married=True)
-    pop.reserve(people=len(chosen))
-    salts = make_salt("newborn", step.rates.year), step.salt("sex")
-    _deliver(pop, chosen, float(rates.boys), salts, step.log["births"], step.log["newborns"])
 
 
 @kernel
@@ -100,32 +88,3 @@ def _age_factor(wives: Tally, by_parity: Floats, wanted: float, factor: float, s
             break
         factor = min(max(factor + (wanted - births) / slope, factor / 16), _GREATEST_ODDS)
     return factor
-
-
-@kernel
-def _deliver(
-    pop: Population,
-    mothers: Records,
-    boys: float,
-    salts: tuple[int, int],
-    births: Tally,
-    newborns: Tally,
-) -> None:
-    key_salt, sex_salt = salts
-    # The boys are born first, since scans are quickest where one sex lies together.
-    ordered, keys = np.empty(len(mothers), np.uint32), np.empty(len(mothers), np.uint64)
-    n_boys = 0
-    for i, mother in enumerate(mothers):
-        prefetch(pop.key, ahead(mothers, i, 4))
-        key = mix(pop.key[mother], key_salt)
-        boy = draw(key, sex_salt) < boys
-        place = n_boys if boy else len(mothers) - 1 - (i - n_boys)
-        ordered[place], keys[place] = mother, key
-        n_boys += boy
-    newborns[MALE] += n_boys
-    newborns[FEMALE] += len(mothers) - n_boys
-    for i, mother in enumerate(ordered):
-        fetch_marriage(pop, ordered, i)
-        column(births)[pop.age[mother], pop.parity[mother]] += 1
-        child = add_person(pop, keys[i], MALE if i < n_boys else FEMALE, 0, pop.household[mother])
-        add_child(pop, pop.couple[mother], child)

@@ -1,5 +1,5 @@
 from inahsim.codes import MOVES
-from inahsim.engine.leaving_relatives import leaving_relatives
+from inahsim.events.leaving_relatives import leaving_relatives
 from tests.engine.making import assert_share, by_age, happen, step
 from tests.population.making import Town
 

@@ -1,4 +1,10 @@
-"""Divorce, custody, and who leaves the home."""
+"""Divorce, custody, and who leaves the home.
+
+The paper's: the man and the woman each return to their parents with a given probability.
+Our choice: rates go by the wife's age. The couple's minor children stay together, and a stepchild
+follows their own parent. A spouse who lives with their own parents stays. Otherwise, if neither
+returns to parents, the one with custody keeps the home and the other sets up a new one.
+"""
 
 from typing import NamedTuple
 
@@ -6,15 +12,14 @@ import numpy as np
 
 from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.engine.family import rehouse_minors
-from inahsim.engine.scan import select
-from inahsim.engine.step import Step, Tally
+from inahsim.events.family import rehouse_minors
+from inahsim.events.rule import About, rule
+from inahsim.events.step import Step, Tally
 from inahsim.population import verbs
-from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
 from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
-from inahsim.population.lookahead import fetch_separation
 
 
 class _Terms(NamedTuple):
@@ -29,7 +34,7 @@ def divorce(pop: Population, step: Step) -> None:
     rates = step.rates.divorce
     probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
     probability[MARRIED, FEMALE] = rates.probability
-    wives = in_key_order(pop, select(pop, step.tickets(pop, "divorce"), probability, pop.marital))
+    wives = in_key_order(pop, step.select(pop, "divorce", probability, pop.marital))
     pop.reserve(households=len(wives))
     terms = _Terms(
         float(rates.husband_returns),
@@ -38,18 +43,19 @@ def divorce(pop: Population, step: Step) -> None:
         step.salt("return after divorce"),
         step.salt("custody"),
     )
-    _divorce(pop, wives, terms, step.log["divorces"])
+    step.each(_divorce, pop, wives, terms, step.log["divorces"])
 
 
-@kernel
-def _divorce(pop: Population, wives: Records, terms: _Terms, log: Tally) -> None:
-    for i, wife in enumerate(wives):
-        fetch_separation(pop, wives, i)
-        husband, home = spouse(pop, wife), pop.household[wife]
-        log[pop.age[wife]] += 1
-        verbs.divorce(pop, husband, wife)
-        if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
-            separate(pop, husband, wide(wife), terms)
+@rule(
+    About.STATUS | About.KEY | About.PARENTAL_HOME | About.HOUSEMATES,
+    spouse=About.STATUS | About.KEY | About.PARENTAL_HOME,
+)
+def _divorce(pop: Population, wife: int, terms: _Terms, divorces: Tally) -> None:
+    husband, home = spouse(pop, wife), pop.household[wife]
+    divorces[pop.age[wife]] += 1
+    verbs.divorce(pop, husband, wife)
+    if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
+        separate(pop, husband, wife, terms)
 
 
 @kernel

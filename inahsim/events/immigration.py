@@ -1,16 +1,21 @@
-"""Arrivals from abroad, as individuals and families. Their kin abroad are unknown."""
+"""Arrivals from abroad, which the paper lacks.
+
+Our choice: adults come alone or as couples, each into a new household, and are married in a given
+proportion to residents of their sex and age. Minors come with a mother of fitting age. The old are
+in care as often as residents are. Their kin abroad are unknown.
+"""
 
 from typing import Final
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, FEMALE, MALE, MARRIED, OLD_AGE
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.engine.matching import count_up_to, groom_ages, match
-from inahsim.engine.step import Step, Tally
+from inahsim.events.partners import find_grooms
+from inahsim.events.rule import rule
+from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
-from inahsim.population.draws import draw, make_salt, mix, nth_key, round_at_random
+from inahsim.population.draws import count_up_to, draw, make_salt, mix, nth_key, round_at_random
 from inahsim.population.key_order import in_key_order
 from inahsim.population.verbs import (
     add_child,
@@ -45,11 +50,11 @@ def immigration(pop: Population, step: Step, wanted: Floats, married_share: floa
 
     sex, age = pop.sex[people], pop.age[people]
     women, men = (people[(sex == each) & (age >= ADULT_AGE)] for each in (FEMALE, MALE))
-    wives = women[_married(pop, women, married[FEMALE], step.salt("arrives married"))]
-    weights = groom_ages(step.rates.marriage.age_gap, numbers * married)
-    salts = step.salt("husband's age"), step.salt("husband")
-    _settle(pop, people, wives, match(pop, wives, men, weights, salts))
-    _place_minors(pop, people[age < ADULT_AGE], women, men, step.salt("arrives with"))
+    wives = step.keep(_is_married, pop, women, married[FEMALE], step.salt("arrives married"))
+    husbands = find_grooms(pop, step, wives, men, numbers * married, "husband")
+    step.each_pair(_settle_couple, pop, wives, husbands)
+    step.each(_settle_single, pop, people[age >= ADULT_AGE])
+    step.each(_place_minor, pop, people[age < ADULT_AGE], women, men, step.salt("arrives with"))
 
 
 @kernel
@@ -64,7 +69,7 @@ def _round(wanted: Floats, salt: int) -> Tally:
 
 @kernel
 def _arrive(pop: Population, numbers: Tally, care: Floats, salt: int) -> Records:
-    """Add the people, as yet without homes. The old are in care as often as residents are."""
+    """Add the people, as yet without homes."""
     people, n = np.empty(numbers.sum(), np.uint32), 0
     for sex in range(2):
         for age in range(AGE_LIMIT):
@@ -77,45 +82,41 @@ def _arrive(pop: Population, numbers: Tally, care: Floats, salt: int) -> Records
     return people
 
 
-@kernel
-def _married(pop: Population, women: Records, share: Floats, salt: int) -> NDArray[np.bool_]:
-    married = np.empty(len(women), np.bool_)
-    for i, woman in enumerate(women):
-        married[i] = draw(pop.key[woman], salt) < share[pop.age[woman]]
-    return married
+@rule()
+def _is_married(pop: Population, woman: int, share: Floats, salt: int) -> bool:
+    return bool(draw(pop.key[woman], salt) < share[pop.age[woman]])
 
 
-@kernel
-def _settle(pop: Population, people: Records, wives: Records, husbands: Records) -> None:
-    for i, wife in enumerate(wives):
-        if husbands[i] != NOBODY:
-            marry(pop, husbands[i], wife)
-            move_to(pop, wife, new_household(pop))
-            move_to(pop, husbands[i], pop.household[wife])
-    for person in people:
-        if pop.age[person] >= ADULT_AGE and pop.marital[person] != MARRIED:
-            move_to(pop, person, new_household(pop))
+@rule()
+def _settle_couple(pop: Population, wife: int, husband: int) -> None:
+    if husband != NOBODY:
+        marry(pop, husband, wife)
+        move_to(pop, wife, new_household(pop))
+        move_to(pop, husband, pop.household[wife])
 
 
-@kernel
-def _place_minors(
-    pop: Population, minors: Records, women: Records, men: Records, salt: int
-) -> None:
+@rule()
+def _settle_single(pop: Population, adult: int) -> None:
+    if pop.marital[adult] != MARRIED:
+        move_to(pop, adult, new_household(pop))
+
+
+@rule()
+def _place_minor(pop: Population, minor: int, women: Records, men: Records, salt: int) -> None:
     """A minor comes with a couple if the wife's age fits; else with a lone mother, else with any
     adult. Where no adult arrives, the minor lives in an institution."""
-    for minor in minors:
-        start = wide(mix(pop.key[minor], salt) >> np.uint64(1))
-        mother = _find_mother(pop, minor, women, start, True)
-        if mother == NOBODY:
-            mother = _find_mother(pop, minor, women, start, False)
-        if mother != NOBODY:
-            if pop.couple[mother] == NO_COUPLE:
-                add_couple(pop, NOBODY, mother)
-            move_to(pop, minor, pop.household[mother])
-            add_child(pop, pop.couple[mother], minor)
-        elif len(women) + len(men) > 0:
-            adults = women if len(women) else men
-            move_to(pop, minor, pop.household[adults[start % len(adults)]])
+    start = wide(mix(pop.key[minor], salt) >> np.uint64(1))
+    mother = _find_mother(pop, minor, women, start, True)
+    if mother == NOBODY:
+        mother = _find_mother(pop, minor, women, start, False)
+    if mother != NOBODY:
+        if pop.couple[mother] == NO_COUPLE:
+            add_couple(pop, NOBODY, mother)
+        move_to(pop, minor, pop.household[mother])
+        add_child(pop, pop.couple[mother], minor)
+    elif len(women) + len(men) > 0:
+        adults = women if len(women) else men
+        move_to(pop, minor, pop.household[adults[start % len(adults)]])
 
 
 @kernel

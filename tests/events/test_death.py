@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from inahsim.codes import AGE_LIMIT, DEAD, FEMALE, MALE, WIDOWED
-from inahsim.engine.death import death
+from inahsim.events.death import death
 from inahsim.population import verbs
 from tests.engine.making import assert_share, by_age, by_sex, happen, step
 from tests.population.making import Town

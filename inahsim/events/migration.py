@@ -1,10 +1,14 @@
-"""Migration, which the paper leaves out: departures, then arrivals."""
+"""Migration, which the paper lacks.
+
+Our choice: departures (`emigration`) come first. Arrivals (`immigration`) then make up for the
+difference that families cause, so that net migration is as given.
+"""
 
 import numpy as np
 
-from inahsim.engine.emigration import emigration
-from inahsim.engine.immigration import immigration
-from inahsim.engine.step import Step
+from inahsim.events.emigration import emigration
+from inahsim.events.immigration import immigration
+from inahsim.events.step import Step
 from inahsim.population.arrays import Population
 
 

@@ -1,0 +1,109 @@
+"""Marriage: who is willing, and the wedding. `partners` pairs them, and `residence` houses them.
+
+The paper's: people marry at yearly rates.
+Our choice: rates of first marriage and of remarriage go by sex and age. The number of marriages is
+the harmonic mean of the two sexes' demand. Nobody marries who is certified as needing care; care
+level is the bar, not residence, so the institution rule cannot change who weds.
+"""
+
+from typing import Final
+
+import numpy as np
+
+from inahsim.codes import (
+    AGE_SLOTS,
+    CERTIFIED,
+    DIVORCED,
+    FEMALE,
+    MALE,
+    NEVER_MARRIED,
+    OLD_AGE,
+    WIDOWED,
+)
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.events.family import move_with_minors
+from inahsim.events.partners import find_grooms
+from inahsim.events.residence import Residence, choose_home
+from inahsim.events.rule import About, rule
+from inahsim.events.step import Step, Tally
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population
+from inahsim.population.key_order import in_key_order
+from inahsim.population.verbs import marry
+from inahsim.rates.step import Floats
+
+# Men on offer for each who marries, and some more so that a tiny population has a choice too.
+_MEN_PER_GROOM: Final = 2.0
+_SPARE_MEN: Final = 60.0
+
+
+def marriage(pop: Population, step: Step) -> None:
+    rates = step.rates.marriage
+    probability, demand = _chances(pop.by_marital, rates.first, rates.again)
+    chosen = step.select(pop, "marriage", probability, pop.marital)
+    women, men = step.split(_is_woman, pop, step.keep(_is_able, pop, chosen, step.levels))
+    if len(women) == 0:
+        return
+    brides = in_key_order(pop, women)
+    grooms = find_grooms(pop, step, brides, in_key_order(pop, men), demand, "groom")
+
+    pop.reserve(couples=len(brides), households=len(brides))
+    residence = Residence(
+        float(rates.with_husbands_parents),
+        float(rates.with_wifes_parents),
+        float(rates.with_wifes_parents_no_brother),
+        step.salt("residence"),
+    )
+    step.each_pair(_wed, pop, grooms, brides, residence, step.log["marriages"])
+
+
+@kernel
+def _chances(people: Tally, first: Floats, again: Floats) -> tuple[Floats, Floats]:
+    """Of being a bride or a man on offer, [status, sex, age]; and the demand, [sex, age]."""
+    probability, demand = np.zeros(people.shape), np.zeros((2, AGE_SLOTS))
+    for status, rates in ((NEVER_MARRIED, first), (WIDOWED, again), (DIVORCED, again)):
+        for sex in range(2):
+            for age in range(AGE_SLOTS):
+                probability[status, sex, age] = rates[sex, age]
+                demand[sex, age] += rates[sex, age] * people[status, sex, age]
+    men, women = demand[MALE].sum(), demand[FEMALE].sum()
+    factors = 0.0, 0.0
+    if men > 0 and women > 0:
+        marriages = 2 * men * women / (men + women)
+        factors = (marriages * _MEN_PER_GROOM + _SPARE_MEN) / men, marriages / women
+    for status in range(len(people)):
+        for sex in range(2):
+            for age in range(AGE_SLOTS):
+                probability[status, sex, age] *= factors[sex]
+    return probability, demand
+
+
+@rule(About.CARE)
+def _is_able(pop: Population, person: int, levels: Tally) -> bool:
+    return bool(levels[pop.care[person]] < CERTIFIED)
+
+
+@rule()
+def _is_woman(pop: Population, person: int) -> bool:
+    return bool(pop.sex[person] == FEMALE)
+
+
+_NEWLYWED: Final = About.STATUS | About.MARRIAGE | About.LEAVING | About.HOUSEMATES
+
+
+@rule(_NEWLYWED, _NEWLYWED | About.KEY)
+def _wed(pop: Population, husband: int, wife: int, residence: Residence, log: Tally) -> None:
+    if husband == NOBODY:
+        return
+    for person in (husband, wife):
+        again = wide(pop.marital[person] != NEVER_MARRIED)
+        log[pop.sex[person], pop.age[person], again] += 1
+    if not (_stays_in_institution(pop, husband) or _stays_in_institution(pop, wife)):
+        home = choose_home(pop, husband, wife, residence)
+        move_with_minors(pop, husband, home)
+        move_with_minors(pop, wife, home)
+    marry(pop, husband, wife)
+
+
+@kernel
+def _stays_in_institution(pop: Population, person: int) -> bool:
+    return bool(pop.household[person] == INSTITUTION and pop.age[person] >= OLD_AGE)

@@ -1,0 +1,79 @@
+"""Who marries whom.
+
+Our choice: a bride draws her groom's age from the age gaps of real couples, bent to meet both
+sexes' demand by age, and takes a man of that age at random. If none is free she looks up to 20
+years either way. Nobody marries a cousin or nearer kin.
+"""
+
+from typing import Final
+
+import numpy as np
+
+from inahsim.codes import AGE_SLOTS, FEMALE, MALE
+from inahsim.compiled.kernels import kernel
+from inahsim.events.rule import About, rule
+from inahsim.events.step import Step
+from inahsim.population.arrays import Population, Records
+from inahsim.population.draws import count_up_to, draw
+from inahsim.population.kin import are_close_kin
+from inahsim.rates.step import Floats
+
+_BALANCING_ROUNDS: Final = 10
+_WIDEST_SEARCH: Final = 20
+
+
+def find_grooms(
+    pop: Population, step: Step, brides: Records, men: Records, demand: Floats, draw_name: str
+) -> Records:
+    """Each bride's groom, or NOBODY. Both lists are in key order; `demand` is by sex and age."""
+    weights = groom_ages(step.rates.marriage.age_gap, demand)
+    ages = step.find(_wanted_age, pop, brides, weights, step.salt(f"{draw_name}'s age"))
+    return step.match(_may_marry, pop, brides, men, ages, _WIDEST_SEARCH, step.salt(draw_name))
+
+
+@rule(About.AGE | About.KEY)
+def _wanted_age(pop: Population, bride: int, cumulative: Floats, salt: int) -> int:
+    weights = cumulative[pop.age[bride]]
+    return count_up_to(weights, draw(pop.key[bride], salt) * weights[-1])
+
+
+@rule(About.ANCESTORS, About.ANCESTORS)
+def _may_marry(pop: Population, bride: int, man: int) -> bool:
+    return not are_close_kin(pop, man, bride)
+
+
+@kernel
+def groom_ages(age_gap: Floats, demand: Floats) -> Floats:
+    """Cumulative weights of the groom's age by the bride's, bent to both sexes' demand."""
+    grooms = demand[MALE].copy()
+    for _ in range(_BALANCING_ROUNDS):
+        sought = np.zeros(AGE_SLOTS)
+        for bride in range(AGE_SLOTS):
+            if demand[FEMALE, bride] > 0:
+                weight = _share(demand[FEMALE, bride], _dot(age_gap[bride], grooms))
+                for groom in range(AGE_SLOTS):
+                    sought[groom] += weight * age_gap[bride, groom]
+        for groom in range(AGE_SLOTS):
+            grooms[groom] = _share(demand[MALE, groom], sought[groom])
+    cumulative = np.zeros((AGE_SLOTS, AGE_SLOTS))
+    for bride in range(AGE_SLOTS):
+        total = 0.0
+        for groom in range(AGE_SLOTS if demand[FEMALE, bride] > 0 else 0):
+            total += age_gap[bride, groom] * grooms[groom]
+            cumulative[bride, groom] = total
+    return cumulative
+
+
+@kernel
+def _share(demand: float, total: float) -> float:
+    return demand / total if total > 1e-200 else 0.0
+
+
+@kernel
+def _dot(weights: Floats, values: Floats) -> float:
+    """Four sums side by side are quick, and round alike on every processor."""
+    a = b = c = d = 0.0
+    for i in range(0, AGE_SLOTS, 4):
+        a, b = a + weights[i] * values[i], b + weights[i + 1] * values[i + 1]
+        c, d = c + weights[i + 2] * values[i + 2], d + weights[i + 3] * values[i + 3]
+    return a + b + c + d
