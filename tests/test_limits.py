@@ -1,3 +1,6 @@
+import re
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -56,3 +59,20 @@ def test_a_container_with_the_older_control_groups(machine):
         }
     )
     assert limits.available_memory() == GB
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
+@pytest.mark.parametrize("option", ["-v", "-d"])
+def test_a_shells_limit_counts_and_the_advised_one_is_enough(option):
+    code = (
+        "import mmap; from inahsim import limits; limits.require_memory(10**9, 'it'); "
+        "mmap.mmap(-1, 10**9, flags=mmap.MAP_PRIVATE)"
+    )
+
+    def under(ulimit):
+        command = ["sh", "-c", f'{ulimit}; exec "$0" -c "$1"', sys.executable, code]
+        return subprocess.run(command, capture_output=True, text=True)
+
+    refusal = under(f"ulimit {option} 900000").stderr
+    advised = re.search(rf"under `ulimit {option}`.*\(`(.*)` would do\)", refusal)[1]
+    assert under(advised).returncode == 0

@@ -4,7 +4,7 @@ import warnings
 
 from inahsim.builder import cache
 from inahsim.builder.build import Built, build, history_schedule
-from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of
+from inahsim.builder.plan import Say, StartPlan, bytes_to_run, digest_of
 from inahsim.builder.recipe import load_recipe
 from inahsim.compiled.kernels import source_digest
 from inahsim.engine.start import Start, divide
@@ -21,7 +21,7 @@ class RecipePlan(StartPlan):
         self._persons, self._blocks, self._copies = divide(
             settings.persons, own.build_persons, own.market_persons
         )
-        self.persons = settings.persons
+        self.persons, self._own = settings.persons, own
         # Files count by their content alone, whether named as shipped or by a path. That of a
         # calibrated set is among the settings.
         files = {*self._schedule.sources, "rates.households"}
@@ -39,8 +39,10 @@ class RecipePlan(StartPlan):
         self.digest = digest_of(self._base, self._blocks, self._copies)
 
     def bytes_needed(self, threads: int) -> int:
-        running = self._copies * min(threads, self._blocks)
-        return self._persons * (1 + running) * BYTES_PER_PERSON
+        return self.bytes_for(self.persons, threads)
+
+    def bytes_for(self, persons: int, threads: int) -> int:
+        return bytes_to_run(persons, self._own, threads)
 
     def built(self, say: Say) -> Built:
         key = digest_of(self._base, source_digest(build.__module__))

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Final
 
-from inahsim.engine.start import Start
+from inahsim.engine.start import Start, divide
 from inahsim.population.compaction import compact
 from inahsim.population.households import classify_all
+from inahsim.settings.inputs import Initpop
 
 Say = Callable[[str], None]
 
@@ -27,8 +28,18 @@ class StartPlan(abc.ABC):
     def bytes_needed(self, threads: int) -> int:
         """The memory for one replicate."""
 
+    def bytes_for(self, persons: int, threads: int) -> int:
+        """The same with another setting of `persons`, which not every plan heeds."""
+        return self.bytes_needed(threads)
+
     @abc.abstractmethod
     def build(self, say: Say) -> Start: ...
+
+
+def bytes_to_run(persons: int, own: Initpop, threads: int) -> int:
+    """The memory for a base population, and for the blocks that are copied from it at one time."""
+    base, blocks, copies = divide(persons, own.build_persons, own.market_persons)
+    return base * (1 + copies * min(threads, blocks)) * BYTES_PER_PERSON
 
 
 def make_ready(start: Start) -> Start:

@@ -1,6 +1,7 @@
 """The `inahsim` command. Command modules import their work only when it is called for."""
 
 import atexit
+import errno
 import gc
 import importlib
 import sys
@@ -72,6 +73,20 @@ def _collect_seldom() -> None:
     atexit.register(gc.freeze)
 
 
+def _refusal(error: Exception) -> str:
+    """What the system refused. A library that finds no room to load does not say so itself."""
+    if isinstance(error, OSError) and error.errno not in (None, errno.ENOMEM):
+        return str(error)
+    from inahsim.limits import ulimit_in_force
+
+    cause = "out of memory" if isinstance(error, MemoryError) else str(error)
+    if limit := ulimit_in_force():
+        return f"{cause}\n{limit}, which may be too little; allow 2 GB or more"
+    if isinstance(error, ImportError):
+        raise error
+    return cause
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command. Exits 2 for a user's mistake and 1 when the system refuses something."""
     if arguments is None:  # the command has the process to itself
@@ -88,6 +103,6 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
-        except OSError as error:
-            print(f"error: {error}", file=sys.stderr)
+        except (OSError, MemoryError, ImportError) as error:
+            print(f"error: {_refusal(error)}", file=sys.stderr)
             sys.exit(1)

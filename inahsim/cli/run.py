@@ -71,6 +71,8 @@ def run(
         typer.echo(f"Interrupted. {_RESUME}", err=True)
         raise typer.Exit(_INTERRUPTED) from None
     except OSError as error:
+        if error.errno is None:  # such as a library that did not load, which repeating cannot mend
+            raise
         typer.echo(f"error: {error}. {_RESUME}", err=True)
         raise typer.Exit(1) from None
     if not quiet:

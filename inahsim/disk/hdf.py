@@ -1,6 +1,7 @@
 """HDF5 as the product uses it: versioned, checksummed throughout, and failing with plain words."""
 
 import contextlib
+import errno
 import io
 import json
 import os
@@ -30,6 +31,8 @@ _HDF5_VERSIONS: Final = ("v110", "v110")
 FILTERS: Final = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 # What h5py raises for a file that is cut short or altered.
 DAMAGE: Final = (OSError, KeyError, RuntimeError, ValueError, TypeError, IndexError)
+# The system's refusals, which say nothing of the file's content.
+_REFUSALS: Final = (errno.EACCES, errno.EAGAIN, errno.EMFILE, errno.ENFILE, errno.ENOMEM)
 
 
 class DamagedFileError(InputError):
@@ -118,13 +121,25 @@ def writing(path: Path, kind: str) -> Iterator[h5py.File]:
 
 
 @contextlib.contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
+    with contextlib.ExitStack() as stack:
+        try:
+            # Stored files never change in place, and many network file systems refuse HDF5's locks.
+            file = h5py.File(path, "r", locking=False)
+        except OSError:
+            # HDF5 refuses a file that is open already with other options, as in the user's own
+            # h5py. Given a stream, it does not know the file for the same.
+            file = h5py.File(stack.enter_context(path.open("rb")), "r", locking=False)
+        yield stack.enter_context(file)
+
+
+@contextlib.contextmanager
 def reading(path: Path, kind: str) -> Iterator[h5py.File]:
     """Open a stored file. Whatever goes wrong in the block is put down to damage, so only read."""
     # A missing or forbidden file is not a damaged one.
     os.close(os.open(path, os.O_RDONLY))
     try:
-        # Stored files never change in place, and many network file systems refuse HDF5's locks.
-        with h5py.File(path, "r", locking=False) as file:
+        with _opened(path) as file:
             if get_text(file, "kind") != f"inahsim {kind}":
                 raise KeyError(kind)
             check_not_newer(int(file.attrs["format"]), path, kind)
@@ -132,10 +147,23 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
     except InputError:
         raise
     except DAMAGE as error:
+        if isinstance(error, OSError) and error.errno in _REFUSALS:
+            raise OSError(error.errno, os.strerror(error.errno), str(path)) from error
+        if "allocation failed" in str(error):  # HDF5 gives this no number
+            raise MemoryError from error
         raise DamagedFileError(
             f"{path} is damaged or is not a file of inahsim {kind}; restore it from a copy, "
-            "or move it away and run again"
+            "or move it away and repeat the command that made it"
         ) from error
+
+
+def verify(path: Path, kind: str) -> None:
+    """Test the checksum of every chunk. Opening a file tests none, and nor does copying from it."""
+    with reading(path, kind) as file:
+        for data in datasets(file).values():
+            if data.chunks and data.size:
+                for chunk in data.iter_chunks():
+                    data[chunk]
 
 
 def check_not_newer(found: int, path: Path, kind: str) -> None:

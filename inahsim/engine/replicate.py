@@ -19,7 +19,7 @@ from inahsim.engine.year import advance
 from inahsim.events.step import EVENT_SHAPES
 from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
-from inahsim.population.snapshot_file import write_block, write_snapshot
+from inahsim.population.snapshot_file import is_sound_block, write_block, write_snapshot
 from inahsim.rates.schedule import Schedule
 
 
@@ -84,6 +84,8 @@ class _Replicate:
     def run(self, threads: int) -> Counts:
         checkpoint = self._checkpoint("finished")
         total, finished, _ = checkpoint.load() or ({}, [], None)
+        if not all(self._has_parts(block, self.snapshot_years) for block in finished):
+            total, finished = {}, []
         waiting = sorted(set(range(self.start.blocks)) - set(finished))
         if finished:
             self.progress(len(finished) / self.start.blocks)
@@ -118,6 +120,10 @@ class _Replicate:
         assert self.scratch is not None
         return self.scratch / f"snapshot-{year}-{block}.h5"
 
+    def _has_parts(self, block: int, years: Sequence[int]) -> bool:
+        """A checkpoint is of no use without the snapshots of the years that it has passed."""
+        return all(is_sound_block(self.part(year, block)) for year in years)
+
     def _checkpoint(self, name: str) -> Checkpoint:
         path = self.scratch / f"{name}.h5" if self.scratch and self.resumable else None
         purpose = repr((self.seed, self.start.blocks, self.table_years, self.snapshot_years))
@@ -148,6 +154,9 @@ class _Replicate:
         share = 1 / (self.start.blocks * max(len(steps), 1))
         checkpoint = self._checkpoint(f"block-{block}")
         counts, _, pop = checkpoint.load() or (recorder.counts, [], None)
+        passed = [year for year in self.snapshot_years if pop is not None and year <= pop.year]
+        if not self._has_parts(block, passed):
+            counts, pop = recorder.counts, None
         recorder.counts = counts
         if pop is None:
             pop = self.start.block(block)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
+from inahsim.limits import ulimit_in_force
 from inahsim.results.opening import Results
 
 _SHOWN: Final = 5
@@ -21,6 +22,8 @@ class Failure:
 
 def failure_of(case: str, seed: int, error: BaseException) -> Failure:
     cause = " ".join(f"{type(error).__name__}: {error}".removesuffix(": ").split())
+    if isinstance(error, MemoryError) and (limit := ulimit_in_force()):
+        cause += f" ({limit}; raise that, or lower --persons)"
     return Failure(case, seed, cause, "".join(traceback.format_exception(error)))
 
 

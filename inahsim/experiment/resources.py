@@ -28,15 +28,18 @@ def share_out(
     *,
     workers: int | None,
     threads: int | None,
+    bytes_for: Callable[[int], int] | None = None,
 ) -> tuple[int, int]:
     """Workers and threads. Defaults shrink to fit the memory; what the user named must fit.
 
-    `bytes_needed` gives the memory of one replicate on so many threads.
+    `bytes_needed` gives the memory of one replicate on so many threads, and `bytes_for` that of
+    one of fewer people.
     """
     cores, available = usable_cores(), limits.available_memory()
     least = bytes_needed(threads or 1)
     on_threads = f" on {threads} threads" if threads and threads > 1 else ""
-    limits.require_memory(least, f"a replicate of {persons:,} people{on_threads}", count=persons)
+    what = f"a replicate of {persons:,} people{on_threads}"
+    limits.require_memory(least, what, count=persons, needs=bytes_for)
     if workers is None:
         workers = max(min(cores // (threads or 1), replicates, available // least), 1)
     else:

@@ -115,12 +115,16 @@ def _simulate(
 
 
 def _share_out(request: Request, cases: Collection[Case], replicates: int) -> tuple[int, int]:
+    def bytes_for(persons: int) -> int:
+        return max(case.plan.bytes_for(persons, request.threads or 1) for case in cases)
+
     return share_out(
         replicates,
         lambda threads: max(case.plan.bytes_needed(threads) for case in cases),
         max(case.plan.persons for case in cases),
         workers=request.workers,
         threads=request.threads,
+        bytes_for=bytes_for,
     )
 
 

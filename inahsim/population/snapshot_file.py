@@ -70,6 +70,15 @@ def write_block(path: Path, pop: Population) -> None:
         write_population(file.create_group("block"), pop)
 
 
+def is_sound_block(path: Path) -> bool:
+    """Whether the file of `write_block` is there, with every checksum right."""
+    try:
+        hdf.verify(path, "block")
+    except (FileNotFoundError, hdf.DamagedFileError):
+        return False
+    return True
+
+
 def read_description(path: Path) -> tuple[Description, list[Sizes]]:
     """The description, and the size of each block."""
     if path.is_dir():

@@ -63,15 +63,6 @@ def find_case(file: h5py.File, name: str) -> h5py.Group | None:
     return file["cases"][str(names.index(name))] if name in names else None
 
 
-def verify(path: Path) -> None:
-    """Test the checksum of every chunk, so that no work is added to a damaged file."""
-    with hdf.reading(path, KIND) as file:
-        for data in hdf.datasets(file).values():
-            if data.chunks:
-                for chunk in data.iter_chunks():
-                    data[chunk]
-
-
 def _case_groups(file: h5py.File) -> list[h5py.Group]:
     names = hdf.get_json(file["cases"], "names")
     return [file["cases"][str(number)] for number in range(len(names))]

@@ -86,3 +86,9 @@ def test_each_kind_of_file_has_a_format_of_its_own(stored, tmp_path, monkeypatch
     newer = pytest.raises(InputError, match="has format 2, from a newer version")
     with newer, hdf.reading(tmp_path / "population", "population"):
         pass
+
+
+def test_the_systems_refusal_is_not_called_damage(stored):
+    with pytest.raises(OSError, match=r"results\.h5") as caught, hdf.reading(stored, "results"):
+        raise OSError(errno.EMFILE, "Unable to open")
+    assert caught.value.errno == errno.EMFILE

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from inahsim.disk import hdf
 from inahsim.disk.hdf import FORMATS
 from inahsim.experiment import compare, open_results
 from inahsim.store import archive
@@ -11,7 +12,7 @@ from tests.store.old_results import FIXTURES
 @pytest.mark.parametrize("number", range(1, FORMATS["results"] + 1))
 def test_results_of_every_format_so_far_open(number):
     folder = FIXTURES / f"format-{number}"
-    archive.verify(folder / "results.h5")
+    hdf.verify(folder / "results.h5", archive.KIND)
     results = open_results(folder)
     assert results.seeds == {"standard": [1, 2], "independent": [1, 2]}
     assert results.settings("independent")["institution.rule"] == "independent"

@@ -5,7 +5,14 @@ import warnings
 from pathlib import Path
 from typing import Final
 
-from inahsim.builder.plan import BYTES_PER_PERSON, Say, StartPlan, digest_of, make_ready
+from inahsim.builder.plan import (
+    BYTES_PER_PERSON,
+    Say,
+    StartPlan,
+    bytes_to_run,
+    digest_of,
+    make_ready,
+)
 from inahsim.builder.survey.completion import complete
 from inahsim.builder.survey.past import expect, past_schedule
 from inahsim.builder.survey.reading import Records, read_records
@@ -42,7 +49,7 @@ class RecordsPlan(StartPlan):
         self._schedule = past_schedule(settings)
         self._seed = f"records {own.seed} {seed if own.per_seed else 1}"
         self._people = own.people or float(records.people.weight.sum())
-        self._households = own.households
+        self._households, self._own = own.households, own
 
         self.is_weighted = not has_equal_weights(records.people)
         self._persons, self._blocks, self._copies = (
@@ -57,9 +64,14 @@ class RecordsPlan(StartPlan):
         self.digest = digest_of(self.sources, rates, care.states, self._year, sizes, self._seed)
 
     def bytes_needed(self, threads: int) -> int:
-        running = 1 + self._copies * min(threads, self._blocks)
-        completing = max(self._persons, len(self._records.people)) * _BYTES_TO_COMPLETE
-        return max(completing, self._persons * running * BYTES_PER_PERSON)
+        return self.bytes_for(self.persons, threads)
+
+    def bytes_for(self, persons: int, threads: int) -> int:
+        own, base, running = self._own, self._persons, 2 * self._persons * BYTES_PER_PERSON
+        if self.is_weighted:
+            base = divide(persons, own.build_persons, own.market_persons)[0]
+            running = bytes_to_run(persons, own, threads)
+        return max(running, max(base, len(self._records.people)) * _BYTES_TO_COMPLETE)
 
     def build(self, say: Say) -> Start:
         return make_ready(self.build_with_changes(say)[0])
