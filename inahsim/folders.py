@@ -1,5 +1,7 @@
-"""Where the shipped inputs and the user's cache are."""
+"""Where the product's code, its shipped inputs and the user's cache are."""
 
+import functools
+import hashlib
 import os
 import sys
 from pathlib import Path
@@ -20,3 +22,13 @@ def cache() -> Path:
         return Path(chosen)
     variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"
     return Path(os.environ.get(variable) or Path.home() / ".cache") / "inahsim"
+
+
+@functools.cache
+def code_digest(folder: Path = _PACKAGE) -> str:
+    """A hash of every module in a folder of the product, wherever that is installed."""
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*.py")):
+        digest.update(repr((path.relative_to(folder).parts, path.stat().st_size)).encode())
+        digest.update(path.read_bytes())
+    return digest.hexdigest()

@@ -6,7 +6,6 @@ from inahsim.builder import cache
 from inahsim.builder.build import Built, build, history_schedule
 from inahsim.builder.plan import Say, StartPlan, bytes_to_run, digest_of
 from inahsim.builder.recipe import load_recipe
-from inahsim.compiled.kernels import source_digest
 from inahsim.engine.start import Start, divide
 from inahsim.errors import InputWarning
 from inahsim.settings import Settings
@@ -45,12 +44,11 @@ class RecipePlan(StartPlan):
         return bytes_to_run(persons, self._own, threads)
 
     def built(self, say: Say) -> Built:
-        key = digest_of(self._base, source_digest(build.__module__))
-        built = cache.load(key)
+        built = cache.load(self._base)
         if built is None:
             say(f"Building a population of {self._persons:,} people, to be kept for later runs")
             built = build(self._recipe, self._schedule, self._persons, self._seed)
-            cache.save(key, built)
+            cache.save(self._base, built)
         for warning in built.warnings:
             warnings.warn(warning, InputWarning, stacklevel=2)
         return built

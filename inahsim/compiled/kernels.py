@@ -1,75 +1,100 @@
-"""The `kernel` decorator: numba's options, and a cache that is never out of date.
+"""The `kernel` decorator: compiles on first use, and keeps the code in the user's cache."""
 
-Numba renews a cached kernel only when that kernel's own file changes, though it holds the code of
-all that it calls. So each module's kernels are cached in a folder named after the source of the
-module and of all it imports. The folder is the user's, since the install folder may be read-only.
-"""
-
-import contextlib
-import functools
-import hashlib
-import re
+import pickle
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Final, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import caching, types
+from numba.core import serialize, sigutils, types, typing
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from inahsim import folders
+from inahsim.compiled import fingerprints, watching
+from inahsim.disk.shelf import Shelf
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # In a kernel `int(x)` keeps the width and sign of x. This gives a plain 64-bit integer.
 wide = cast(Callable[[Any], int], np.int64)
 
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from (inahsim[\w.]*) import ([\w, ]*)", re.MULTILINE)
-
-
-@functools.cache
-def source_digest(module: str) -> str:
-    """A hash of one of the product's modules, and of those that it imports at its top."""
-    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
-    if not path.is_file():
-        return ""
-    source = path.read_text(encoding="utf-8")
-    digest = hashlib.sha256(source.encode())
-    for package, names in _IMPORT.findall(source):
-        for imported in (package, *(f"{package}.{name.strip()}" for name in names.split(","))):
-            digest.update(source_digest(imported).encode())
-    return digest.hexdigest()
-
-
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba would first import all of its compiler, which a cached kernel does not need."""
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
-
-
-def _widen(argument: Any) -> Any:
-    argument = types.unliteral(argument)
-    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
-    return types.int64 if narrow else argument
+_OPTIONS: Final = {
+    "nopython": True,
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
+SHELF: Final = Shelf(folders.cache() / "kernels", most_bytes=300_000_000)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use. It runs without the interpreter's lock."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    """Compile a function on first use. It runs without the interpreter's lock.
 
-    # One compiled version serves every width of integer, which halves the time spent compiling.
-    resolve = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: resolve(tuple(map(_widen, args)), kws)
+    A kernel may call other kernels, but not itself.
+    """
+    return cast(Function, _Kernel(function, {}, dict(_OPTIONS)))
 
-    digest = source_digest(function.__module__)[:16] + ("-checked" * bool(numba.config.BOUNDSCHECK))
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folders.cache() / "kernels" / digest)
-    # With no writable folder at all, the kernel is compiled anew in each process.
-    with contextlib.suppress(RuntimeError):
-        compiled._cache = _Cache(function)
-    numba.config.CACHE_DIR = before
-    return cast(Function, compiled)
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._parts: dict[tuple[Any, ...], Any] = {}
+
+    def compile(self, signature: Any) -> Any:
+        """Numba asks for this when Python calls the kernel with new types of argument."""
+        arguments = tuple(sigutils.normalize_signature(signature)[0])
+        with global_compiler_lock:
+            if arguments not in self.overloads:
+                self.add_overload(self._entry(arguments))
+            return self.overloads[arguments].entry_point
+
+    def _entry(self, arguments: tuple[Any, ...]) -> Any:
+        name = fingerprints.of_call(self, arguments)
+        if entry := self._load(name):
+            return entry
+        watching.announce_missing()
+        with SHELF.turn(name):
+            return self._load(name) or self._make(name, arguments)
+
+    def _load(self, name: str) -> Any:
+        stored = SHELF.load(name, pickle.load)
+        rtsys.initialize(self.targetctx)
+        return stored and CompileResult._rebuild(self.targetctx, *stored)
+
+    def _make(self, name: str, arguments: tuple[Any, ...]) -> Any:
+        from inahsim.compiled.pipeline import compile_entry  # slow to import
+
+        entry = compile_entry(self, arguments, name)
+        # Addresses, and functions as arguments, mean nothing to another process.
+        takes_function = any(isinstance(each, types.Dispatcher) for each in arguments)
+        if not (entry.library.has_dynamic_globals or takes_function):
+            SHELF.save(name, lambda file: file.write(serialize.dumps(entry._reduce())))
+        return entry
+
+    def get_call_template(self, given: Any, keywords: Any) -> Any:
+        """Numba asks for this when it compiles a call of the kernel."""
+        from inahsim.compiled.pipeline import compile_part
+
+        parameters, folded = self.fold_argument_types(given, keywords)
+        arguments = tuple(map(_widen, folded))
+        with global_compiler_lock:
+            if arguments not in self._parts:
+                fingerprints.of_function(self.py_func)  # while its names have these values
+                part = self._parts[arguments] = compile_part(self, arguments)
+                self.targetctx.insert_user_function(part.library, part.fndesc, [part.library])
+        signatures = [self._parts[arguments].signature]
+        template = typing.make_concrete_template(self.__name__, self.__name__, signatures)
+        return template, parameters, arguments, {}
+
+    def get_overload(self, arguments: Any) -> Any:
+        """The key under which numba then looks for the code to call."""
+        return self._parts[tuple(arguments)].library
+
+
+def _widen(argument: Any) -> Any:
+    """One compiled version serves every width of integer, which halves the time spent compiling."""
+    argument = types.unliteral(argument)
+    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
+    return types.int64 if narrow else argument

@@ -56,6 +56,4 @@ def prefetcher(paths: Sequence[Path]) -> Callable[[Any, NDArray[Any], int], None
 
         return types.void(struct, records, types.intp), generate
 
-    # An intrinsic's `repr` is its name, by which `bind` tells one from another.
-    typed.__name__ = f"prefetch {list(paths)}"
     return cast(Callable[[Any, NDArray[Any], int], None], intrinsic(typed))

@@ -5,6 +5,7 @@ Compiled code reads `struct.name` from that header, so a kernel looks as it woul
 """
 
 import operator
+import zlib
 from array import array as plain_array
 from collections.abc import Callable
 from typing import Any, ClassVar, Generic, TypeVar, cast
@@ -66,8 +67,12 @@ class Array(Generic[Scalar]):
         elif (values.dtype, values.strides) != (self.dtype, (self.step * self.dtype.itemsize,)):
             raise TypeError(f"{self.name} is a column of a wider record; write into it instead")
         struct.arrays[self.name] = values
+        # LLVM is told that these words never change while their memory exists, so a new array
+        # gets a new header.
+        header = struct.header[:]
         for slot, word in enumerate((values.ctypes.data, *values.shape), self.slot):
-            struct.header[slot] = word
+            header[slot] = word
+        struct.header, struct.address = header, header.buffer_info()[0]
 
 
 class ColumnType(types.Array):  # type: ignore[misc]
@@ -80,7 +85,8 @@ class ColumnType(types.Array):  # type: ignore[misc]
 class StructType(types.Type):  # type: ignore[misc]
     def __init__(self, name: str, fields: dict[str, tuple[Any, ...]]) -> None:
         self.fields = fields  # name -> slot, type, step and rows
-        super().__init__(name)
+        # Numba and the cache tell types apart by name.
+        super().__init__(f"{name}_{zlib.crc32(repr(fields).encode()):08x}")
 
 
 class Struct:
@@ -143,7 +149,7 @@ def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str)
         return builder.load(_slot(builder, header, slot))
     first, *shape = (builder.load(_slot(builder, header, slot + n)) for n in range(1 + kind.ndim))
     for load in (first, *shape):
-        # No kernel replaces an array, so the compiler need not read these again after a store.
+        # A header keeps its arrays for life, so these need not be read again after a store.
         load.set_metadata("invariant.load", builder.module.add_metadata([]))
     shape[1 : 1 + len(rows)] = map(cgutils.intp_t, rows)
     size = cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(kind.dtype)))

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Final
 
-from inahsim.experiment.compiling import on_compiling
+from inahsim.compiled.watching import on_compiling
 from inahsim.experiment.failures import Failure, failure_of
 from inahsim.experiment.jobs import Job, run_replicate
 from inahsim.experiment.processes import WorkerProcess

@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from tqdm import tqdm
 
-from inahsim.experiment.compiling import on_compiling
+from inahsim.compiled.watching import on_compiling
 
 _BAR: Final = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 _SECONDS_BETWEEN_DRAWS: Final = 0.1

@@ -1,8 +1,13 @@
 import pickle
 import shutil
 
+import pandas as pd
 import pytest
 
+from inahsim import folders
+from inahsim.builder import cache
+from inahsim.builder.build import Built
+from inahsim.population.arrays import Population
 from inahsim.rates.care_table import care_path
 from tests.builder.recipes import build, plan, recipe
 from tests.population import plain
@@ -28,10 +33,31 @@ def test_a_population_is_built_once_wherever_its_recipe_lies(populations, tmp_pa
     assert second.report.equals(first.report)
 
     (file,) = populations.iterdir()
-    file.write_bytes(file.read_bytes()[:-2000])
+    good = file.read_bytes()
+    # The last byte is of the archive's directory, which the archive's own checksums leave out.
+    file.write_bytes(good[:-1] + bytes([good[-1] ^ 1]))
     rebuilt, said, _ = build(plan())
     assert any("Building" in line for line in said)
     assert portrait(rebuilt) == portrait(first)
+
+
+def test_another_version_or_other_code_finds_no_population(populations, monkeypatch):
+    cache.save("inputs", Built(Population(2010, 4), pd.DataFrame(), {}, []))
+    assert cache.load("inputs").population.year == 2010
+    for change in ((cache, "__version__", "99.0"), (folders, "code_digest", lambda: "edited")):
+        with monkeypatch.context() as patch:
+            patch.setattr(*change)
+            assert cache.load("inputs") is None
+
+
+def test_the_digest_of_the_code_covers_every_module_wherever_it_lies(tmp_path):
+    def digest(place, name="deep/er/a.py", text="x = 1"):
+        (tmp_path / place / name).parent.mkdir(parents=True)
+        (tmp_path / place / name).write_text(text, encoding="utf-8")
+        return folders.code_digest(tmp_path / place)
+
+    assert digest("one") == digest("two")
+    assert len({digest("a"), digest("b", text="x = 2"), digest("c", name="deep/a.py")}) == 3
 
 
 def test_a_cache_that_cannot_be_written_costs_only_time(populations):

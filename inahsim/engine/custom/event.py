@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Final
 
-from numba.extending import is_jitted
 from numpy.typing import ArrayLike
 
+from inahsim.compiled.watching import is_compiled
 from inahsim.engine.custom.digest import digest_of
 from inahsim.engine.custom.people import People
 from inahsim.errors import InputError
@@ -137,7 +137,7 @@ def _in_order(values: object, kind: type, complaint: str) -> tuple[Any, ...]:
 
 
 def _check_function(function: object, whose: str) -> None:
-    if is_jitted(function):
+    if is_compiled(function):
         raise InputError(
             f"{whose} cannot itself be compiled; write a plain function that passes "
             "the arrays of `people` to the compiled one"
