@@ -106,7 +106,7 @@ def _start(key: str, fit: Fit, settings: Settings) -> Any:
         raise InputError(f"cannot fit {key} from nothing; give it a start with --set or in a plan")
     if not isinstance(value, float | dict | tuple):
         raise InputError(f"cannot fit {key}: it is a choice or a whole number, not a rate")
-    is_path = kind.is_table and kind is not kinds.CURVE
+    is_path = kind.is_table and kind not in (kinds.CURVE, kinds.FACTORS)
     if fit.at and is_path:
         # A number becomes a path that leaves from it in the base year.
         years = {*fit.at, *(value if isinstance(value, dict) else [settings.base_year])}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim.codes import ADULT_AGE, SEXES
-from inahsim.rates import curves
+from inahsim.rates import curves, points
 from inahsim.rates.own_tables import imported, rates_by_sex, to_series
 from inahsim.rates.rate_set import RateSet
 from inahsim.rates.series import Series, Years, along, shared_rows
@@ -41,6 +41,7 @@ def marriage_rates(settings: Settings, rate_set: RateSet, years: Years) -> list[
             with_husbands_parents=husbands[step],
             with_wifes_parents=wifes[step],
             with_wifes_parents_no_brother=no_brother[step],
+            widowed_ratio=marriage.widowed_ratio,
         )
         for step in range(len(years))
     ]
@@ -59,12 +60,14 @@ def divorce_rates(settings: Settings, rate_set: RateSet, years: Years) -> list[D
     husband = scaled(along(divorce.husband_returns, years), merging).tolist()
     wife = scaled(along(divorce.wife_returns, years), merging).tolist()
     custody = along(divorce.mother_has_custody, years).tolist()
+    by_duration = points.factors(divorce.by_duration) if divorce.by_duration else None
     return [
         DivorceRates(
             probability=probability[step],
             husband_returns=husband[step],
             wife_returns=wife[step],
             mother_has_custody=custody[step],
+            by_duration=by_duration,
         )
         for step in range(len(years))
     ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from inahsim.codes import ADULT_AGE, BIRTH_ORDERS
 from inahsim.errors import InputError
-from inahsim.rates import curves
+from inahsim.rates import curves, points
 from inahsim.rates.own_tables import imported, to_series
 from inahsim.rates.rate_set import RateSet
 from inahsim.rates.series import Series, Years, along, shared_rows
@@ -34,8 +34,10 @@ def birth_rates(settings: Settings, rate_set: RateSet, years: Years) -> list[Bir
         )
     by_age *= np.divide(tfr, total, out=np.zeros_like(tfr), where=total > 0)[:, None]
     boys = along(settings.fertility.boys_per_100_girls, years)
+    after = settings.fertility.after_marriage, settings.fertility.after_birth
+    spacing = np.stack([points.factors(curve) for curve in after]) if any(after) else None
     return [
-        BirthRates(per_woman=per_woman, order_shares=order_shares, boys=share)
+        BirthRates(per_woman=per_woman, order_shares=order_shares, boys=share, spacing=spacing)
         for per_woman, order_shares, share in zip(
             shared_rows(by_age),
             shared_rows(_order_shares(settings, rate_set, years)),

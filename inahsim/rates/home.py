@@ -1,44 +1,35 @@
-"""Each step's probabilities of leaving and returning to the parents' home."""
-
-from collections.abc import Mapping
+"""Each step's probabilities of the household moves before old age."""
 
 import numpy as np
 
-from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS, OLD_AGE
+from inahsim.codes import AGE_SLOTS, OLD_AGE
+from inahsim.rates.points import for_adults
 from inahsim.rates.series import Years, along, shared_rows
 from inahsim.rates.step import Floats, HomeRates
 from inahsim.rates.units import scaled
 from inahsim.settings import Settings
-from inahsim.splines import pchip
+from inahsim.settings.fields import Yearly
+
+_BEFORE_OLD_AGE = np.arange(AGE_SLOTS) < OLD_AGE
 
 
 def home_rates(settings: Settings, years: Years) -> list[HomeRates]:
+    def yearly(curve: Floats, factor: Yearly) -> list[Floats]:
+        return shared_rows(scaled(curve, along(factor, years).reshape(-1, *[1] * curve.ndim)))
+
     leave, back, out = settings.leaving_home, settings.returning_home, settings.moving_out
-    apart = settings.leaving_relatives
-    leaving = np.stack([_curve(leave.male), _curve(leave.female)])
-    returning = np.stack([_curve(back.male), _curve(back.female)])
-    returning[:, OLD_AGE:] = 0
+    apart, group = settings.leaving_relatives, settings.group_living
+    leaving = np.stack([for_adults(leave.male), for_adults(leave.female)])
+    returning = np.stack([for_adults(back.male), for_adults(back.female)]) * _BEFORE_OLD_AGE
+    group_entry = for_adults(group.entry) * _BEFORE_OLD_AGE if group.entry else None
+    group_exit = for_adults(group.exit) * _BEFORE_OLD_AGE if group.exit else None
     return [
-        HomeRates(leaving=left, returning=returned, moving_out=moved, leaving_relatives=parted)
+        HomeRates(left, returned, moved, parted, group_entry, group_exit)
         for left, returned, moved, parted in zip(
-            shared_rows(scaled(leaving, along(leave.factor, years)[:, None, None])),
-            shared_rows(scaled(returning, along(back.factor, years)[:, None, None])),
-            shared_rows(scaled(_curve(out.rate), along(out.factor, years)[:, None])),
-            shared_rows(scaled(_curve(apart.rate), along(apart.factor, years)[:, None])),
+            yearly(leaving, leave.factor),
+            yearly(returning, back.factor),
+            yearly(for_adults(out.rate), out.factor),
+            yearly(for_adults(apart.rate), apart.factor),
             strict=True,
         )
     ]
-
-
-def _curve(points: Mapping[int, float]) -> Floats:
-    """Through the points without overshooting them; 0 outside them, and for minors."""
-    curve = np.zeros(AGE_SLOTS)
-    ages = sorted(points)
-    if len(ages) == 1:
-        curve[ages[0]] = points[ages[0]]
-    elif ages:
-        between = np.arange(ages[0], ages[-1] + 1)
-        curve[between] = pchip(ages, [points[age] for age in ages], between)
-    curve[:ADULT_AGE] = 0
-    curve[AGE_LIMIT + 1 :] = 0
-    return np.clip(curve, 0, 1)

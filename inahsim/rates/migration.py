@@ -5,7 +5,7 @@ import pandas as pd
 
 from inahsim.codes import AGE_LIMIT, SEXES
 from inahsim.errors import InputError
-from inahsim.rates import curves
+from inahsim.rates import curves, points
 from inahsim.rates.own_tables import imported, to_series, warn
 from inahsim.rates.rate_set import RateSet
 from inahsim.rates.series import Years, along, shared_rows
@@ -35,8 +35,9 @@ def migration_rates(
         net = _with_total(net, along(migration.net, years))
     gross = along(migration.departures, years)[:, None, None] * _gross_shares(rate_set, years)
     net, cancelling = _by_end_age(net), _by_end_age(cancelling + gross)
+    leave = points.for_adults(migration.immigrants_leave) if migration.immigrants_leave else None
     return [
-        MigrationRates(arrivals=coming, departures=going, married_share=migration.married_share)
+        MigrationRates(coming, going, migration.married_share, leave)
         for coming, going in zip(
             shared_rows(cancelling + np.maximum(net, 0)),
             shared_rows(cancelling + np.maximum(-net, 0)),

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from inahsim.codes import AGE_LIMIT, SEXES
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS, MARITAL_STATUSES, MARRIED, SEXES
 from inahsim.errors import InputError
-from inahsim.rates import curves
+from inahsim.rates import curves, points
 from inahsim.rates.care_table import CareTable, with_staying
 from inahsim.rates.life_table import steer, step_probability
 from inahsim.rates.own_tables import ages_covered, imported, rates_by_sex
@@ -34,6 +34,7 @@ def death_rates(
     returns = scaled(
         along(settings.widowhood.returns, years), along(settings.coresidence.factor, years)
     )
+    by_marital = marital_ratios(settings)
     return [
         DeathRates(
             probability=probability,
@@ -42,11 +43,24 @@ def death_rates(
             aligned=settings.mortality.aligned,
             decline=ratio,
             widowed_return=widowed_return,
+            by_marital=by_marital,
         )
         for probability, ratio, factor, widowed_return in zip(
             shared_rows(now), shared_rows(decline), staying, returns.tolist(), strict=True
         )
     ]
+
+
+def marital_ratios(settings: Settings) -> Floats | None:
+    """[status, sex, age]: mortality over that of the married; None if it is the same for all."""
+    given = settings.marital_mortality
+    ratios = np.ones((len(MARITAL_STATUSES), len(SEXES), AGE_SLOTS))
+    unmarried = [status for status in range(len(MARITAL_STATUSES)) if status != MARRIED]
+    for status, power in zip(unmarried, given.powers, strict=True):
+        for sex, name in enumerate(SEXES):
+            curve = getattr(given, f"{MARITAL_STATUSES[status]}_{name}")
+            ratios[status, sex] = points.factors(curve) ** power
+    return None if (ratios == 1).all() else ratios
 
 
 def death_probabilities(settings: Settings, rate_set: RateSet, years: Years) -> Probability:

@@ -32,9 +32,16 @@ def old_age_rates(settings: Settings, years: Years) -> list[OldAgeRates]:
         alone[:, _OLD, HIGHEST_LEVEL] = 1
     factors = (along(coresidence.factor, years) * along(coresidence.in_old_age, years)).tolist()
     tables = {factor: (scaled(alone, factor), scaled(couple, factor)) for factor in set(factors)}
+    limit = settings.institution.places
     return [
-        OldAgeRates(alone=tables[factor][0], couple=tables[factor][1], rule=rule)
-        for factor, rule in zip(factors, institution_rules(settings, years), strict=True)
+        OldAgeRates(*tables[factor], rule, married_hosts, places)
+        for factor, rule, married_hosts, places in zip(
+            factors,
+            institution_rules(settings, years),
+            along(coresidence.married_hosts, years).tolist(),
+            [None] * len(years) if limit is None else along(limit, years).tolist(),
+            strict=True,
+        )
     ]
 
 

@@ -22,6 +22,7 @@ class MarriageRates:
     with_husbands_parents: float
     with_wifes_parents: float  # if she has a living brother
     with_wifes_parents_no_brother: float
+    widowed_ratio: float = 1.0  # their remarriage over that of the divorced
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class BirthRates:
     per_woman: Floats  # [age]: births per woman of any marital status; sums to the TFR
     order_shares: Floats  # [BIRTH_ORDERS]: sums to 1, or all 0 where the order is left free
     boys: float  # share of births
+    # Factors on the odds, [the wedding or the couple's last birth, whole years since then].
+    spacing: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class DeathRates:
     # when it is not aligned.
     decline: Floats
     widowed_return: float
+    by_marital: Floats | None = None  # [status, sex, age]: mortality over that of the married
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class DivorceRates:
     husband_returns: float
     wife_returns: float
     mother_has_custody: float
+    by_duration: Floats | None = None  # [whole years since the wedding]: relative risks
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,8 @@ class OldAgeRates:
     alone: Floats  # [sex, age, level]: probability of moving in with a child; 0 up to OLD_AGE
     couple: Floats  # [mean age rounded down, higher level]
     rule: InstitutionRule
+    married_hosts: float = 1.0  # the probability that married children would take a parent in
+    places: float | None = None  # in institutions, for real people aged 65 and over
 
 
 @dataclass(frozen=True)
@@ -86,6 +93,8 @@ class HomeRates:
     returning: Floats  # [sex, age]: for unmarried adults under 65 who live alone
     moving_out: Floats  # [wife's age]: for couples who live with a parent of either spouse
     leaving_relatives: Floats  # [age]: for adults who live with others, but with no parent or child
+    group_entry: Floats | None = None  # [age]: for unmarried adults under 65
+    group_exit: Floats | None = None  # [age]: for those of them outside private households
 
 
 @dataclass(frozen=True)
@@ -93,6 +102,7 @@ class MigrationRates:
     arrivals: Floats  # [sex, age]: real people, not records; 0 for newborns
     departures: Floats
     married_share: float  # arrivals' share married, relative to residents of the same sex and age
+    immigrants_leave: Floats | None = None  # [age]: a probability, on top of `departures`
 
 
 @dataclass(frozen=True)

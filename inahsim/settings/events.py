@@ -7,6 +7,7 @@ from inahsim.settings import kinds
 from inahsim.settings.fields import (
     Curve,
     Factor,
+    Factors,
     Flag,
     Probability,
     Section,
@@ -27,6 +28,20 @@ class Mortality(Section):
     aligned: Flag = setting(True, "assumed", "Scale the care table's deaths to the life table")
 
 
+class MaritalMortality(Section):
+    never_married_male: Factors = setting(
+        {}, "option", "Never-married men's mortality over married men's, by age"
+    )
+    never_married_female: Factors = setting({}, "option", "The same for women")
+    widowed_male: Factors = setting({}, "option", "The same for widowers")
+    widowed_female: Factors = setting({}, "option", "The same for widows")
+    divorced_male: Factors = setting({}, "option", "The same for divorced men")
+    divorced_female: Factors = setting({}, "option", "The same for divorced women")
+    powers: Annotated[tuple[float, ...], kinds.numbers(0, 5, 3)] = setting(
+        (1.0, 1.0, 1.0), "option", "Powers of those ratios: never married, widowed, divorced"
+    )
+
+
 class Fertility(Section):
     tfr: Annotated[Yearly | None, kinds.optional(kinds.path(0, 10))] = setting(
         None, "option", "Total fertility rate; else the table's own"
@@ -35,6 +50,12 @@ class Fertility(Section):
         105.5, "assumed", "Sex ratio at birth"
     )
     match_birth_order: Flag = setting(True, "assumed", "Meet the shares of births by order")
+    after_marriage: Factors = setting(
+        {}, "option", "Multiplies the odds of a couple's first birth, by years since the wedding"
+    )
+    after_birth: Factors = setting(
+        {}, "option", "Multiplies the odds of a further birth, by years since the last"
+    )
 
 
 class Marriage(Section):
@@ -49,6 +70,9 @@ class Marriage(Section):
     with_wifes_parents_no_brother: Probability = setting(
         0.17647, "published", "A new couple lives with the wife's parents, if she has no brother"
     )
+    widowed_ratio: Annotated[float, kinds.number(0.01, 100)] = setting(
+        1.0, "assumed", "Remarriage of the widowed over that of the divorced; the total stays"
+    )
 
 
 class Divorce(Section):
@@ -57,6 +81,9 @@ class Divorce(Section):
     husband_returns: Probability = setting(0.43, "published", "The man returns to his parents")
     wife_returns: Probability = setting(0.35, "published", "The woman returns to her parents")
     mother_has_custody: Probability = setting(0.83, "assumed", "Minors stay with their mother")
+    by_duration: Factors = setting(
+        {}, "option", "Relative risks by years since the wedding; the rate at each age stays"
+    )
 
 
 class Widowhood(Section):
@@ -69,6 +96,9 @@ class Coresidence(Section):
     )
     at_marriage: Factor = setting(1.0, "option", "Further multiplies mergers at marriage")
     in_old_age: Factor = setting(1.0, "option", "Further multiplies moving in with a child")
+    married_hosts: Probability = setting(
+        1.0, "assumed", "In a given year, married children would take a parent in"
+    )
     alone_by_level: _LevelFactors = setting(
         (0.8, 1.0, 1.5, 1.5),
         "published",
@@ -104,6 +134,16 @@ class Institution(Section):
         (0.0, 0.0, 0.0, 0.0), "option", "Yearly entry from any household, by care level"
     )
     entry_factor: Factor = setting(1.0, "option", "Multiplies `entry`")
+    places: Annotated[Yearly | None, kinds.optional(kinds.path(0, 1e9))] = setting(
+        None, "option", "The most real people aged 65+ that institutions can hold; else no limit"
+    )
+
+
+class GroupLiving(Section):
+    entry: Curve = setting(
+        {}, "option", "An unmarried adult under 65 moves into a dormitory, barracks or hospital"
+    )
+    exit: Curve = setting({}, "option", "Such a resident leaves to live alone")
 
 
 class LeavingHome(Section):
@@ -146,6 +186,9 @@ class Migration(Section):
     )
     departures: Annotated[Yearly, kinds.path(0, 1e8)] = setting(
         0.0, "option", "Real people who leave each year, with as many more arrivals"
+    )
+    immigrants_leave: Curve = setting(
+        {}, "option", "An immigrant leaves again, and one more person arrives"
     )
     married_share: Annotated[float, kinds.number(0, 2)] = setting(
         0.5, "assumed", "Arrivals' share married, relative to residents of their sex and age"

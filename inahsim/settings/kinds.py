@@ -193,6 +193,11 @@ YEAR = whole(FIRST_YEAR, LAST_YEAR)
 YEARS = Kind(f"a list of years {_between(FIRST_YEAR, LAST_YEAR)}", _years)
 SHARES = Kind("a list of shares that sum to 1", _shares)
 OPTIONS = Kind('a table {NAME = "text", …}', _options, is_table=True)
+FACTORS = Kind(
+    "a curve {YEARS = factor, …} with factors from 0 to 100",
+    lambda value: _points(value, "number of year", (0, AGE_LIMIT), 0, 100),
+    is_table=True,
+)
 CURVE = Kind(
     "a curve {AGE = probability, …} with probabilities from 0 to 1",
     lambda value: _points(value, "age", (0, AGE_LIMIT), 0, 1),
