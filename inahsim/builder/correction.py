@@ -9,7 +9,7 @@ from typing import Final
 
 import numpy as np
 
-from inahsim.builder.moves import MOVES, attempt
+from inahsim.builder.moves import MOVES, WITH_REMOVALS, WITHOUT_REMOVALS, attempt
 from inahsim.builder.target_counts import UNCOUNTED, Cells, Floats, Ints, cell_of
 from inahsim.builder.trial import Trial, keep, reclassify, take_back
 from inahsim.compiled.kernels import kernel, wide
@@ -33,7 +33,6 @@ _TOTAL_TOLERANCE: Final = 0.25
 # taken below their targets more strongly still.
 _AGE_TIGHTENING: Final = 0.1
 _SHORTFALL_WEIGHT: Final = 50.0
-_MOVES: Final = len(MOVES)
 
 
 class _Loss(Struct):
@@ -51,15 +50,23 @@ class _Loss(Struct):
 
 
 def correct(
-    pop: Population, cells: Cells, persons: int, households: float | None, seed: str
+    pop: Population,
+    cells: Cells,
+    persons: int,
+    households: float | None,
+    seed: str,
+    *,
+    removals: bool,
 ) -> dict[str, int]:
     """Make the corrections, and return how many of each kind were made."""
     compact(pop)
     _order_by_household(pop)
     loss = _make_loss(pop, cells, persons, households)
     trial = Trial(cells, pop.living)
+    trial.moves = np.array(WITH_REMOVALS if removals else WITHOUT_REMOVALS)
+    trial.spares_the_frail = not removals
     proposals = max(int(_PROPOSALS_PER_PERSON * pop.living), _FEWEST_PROPOSALS)
-    costs, made = np.array([cost for _, cost in MOVES]), np.zeros(_MOVES, np.int64)
+    costs, made = np.array([cost for _, cost in MOVES]), np.zeros(len(MOVES), np.int64)
     pop.reserve(households=1)
     trial.spare_household = new_household(pop)
     for bar in _BARS if pop.living else ():
@@ -68,7 +75,7 @@ def correct(
             pop, trial, loss, bar * costs, proposals, make_salt(seed, "correct", str(bar)), made
         )
     compact(pop)
-    return {name: int(number) for (name, _), number in zip(MOVES, made, strict=True)}
+    return {MOVES[move][0]: int(made[move]) for move in trial.moves}
 
 
 def _order_by_household(pop: Population) -> None:
@@ -125,8 +132,8 @@ def _search(
         start = wide(mix(np.uint64(proposal // _RUN), ~salt) >> np.uint64(8))
         person = pop.first_living + (start + proposal % _RUN) % people
         pick = wide(mix(np.uint64(proposal), salt) >> np.uint64(8))
-        move = pick % _MOVES
-        if not is_alive(pop, person) or not attempt(pop, trial, move, person, pick // _MOVES):
+        move, pick = trial.moves[pick % len(trial.moves)], pick // len(trial.moves)
+        if not is_alive(pop, person) or not attempt(pop, trial, move, person, pick):
             continue
         if reclassify(pop, trial) and _gain(pop, trial, loss) > bars[move]:
             keep(pop, trial)

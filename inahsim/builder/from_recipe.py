@@ -3,7 +3,8 @@
 import warnings
 
 from inahsim.builder import cache
-from inahsim.builder.build import Built, build, history_schedule
+from inahsim.builder.build import Built, build
+from inahsim.builder.history import history_schedule
 from inahsim.builder.plan import Say, StartPlan, bytes_to_run, digest_of
 from inahsim.builder.recipe import load_recipe
 from inahsim.engine.start import Start, divide
@@ -27,7 +28,7 @@ class RecipePlan(StartPlan):
         history = {key: value for key, value in recipe.history.flat().items() if key not in files}
         ages = digest_of(recipe.ages.round(12).tolist())
         shares = [(t.label, round(t.percent, 9), t.tolerance) for t in recipe.targets]
-        years = recipe.year, recipe.growth_years, recipe.history_years
+        years = recipe.year, recipe.growth_years, recipe.history_years, recipe.removals
         totals = recipe.people, recipe.households, recipe.founders
         self.sources = {"initpop.recipe": digest_of(shares, years, totals, history)}
         if own.ages:

@@ -12,7 +12,7 @@ from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact_if_due
 from inahsim.population.draws import make_salt, nth_key
 from inahsim.population.verbs import add_person, new_household
-from inahsim.rates.schedule import Schedule
+from inahsim.rates.schedule import Schedule, make_schedule
 
 _FOUNDING_AGE: Final = 20
 _FOUNDING_AGES: Final = 20
@@ -20,20 +20,31 @@ _FOUNDING_AGES: Final = 20
 _FEWEST_FOUNDERS: Final = 120
 
 
+def history_schedule(recipe: Recipe) -> Schedule:
+    return make_schedule(recipe.history, recipe.year - recipe.history_years - recipe.growth_years)
+
+
+def steering_of(recipe: Recipe, schedule: Schedule, persons: int) -> Steering:
+    return Steering(recipe, schedule, persons, _founders(recipe, persons))
+
+
 def run_history(
     recipe: Recipe, schedule: Schedule, persons: int, seed: str
 ) -> Iterator[Population]:
-    """Yield the population at the end of step 1, and the same one at the end of step 2."""
-    founders = max(round(persons * recipe.founders), _FEWEST_FOUNDERS)
+    """Yield one and the same population at the end of each year."""
+    founders = _founders(recipe, persons)
     pop = Population(schedule.base.year, len(schedule.care_states.names))
     pop.reserve(people=founders, households=founders)
     _found(pop, founders, make_salt(seed, "founders"))
-    steering = Steering(recipe, schedule, persons, founders)
+    steering, scale = steering_of(recipe, schedule, persons), persons / recipe.people
     for rates in schedule.steps:
         compact_if_due(pop)
-        advance(pop, Step(steering.rates(pop, rates), schedule.care_states, seed))
-        if pop.year in (recipe.year - recipe.history_years, recipe.year):
-            yield pop
+        advance(pop, Step(steering.rates(pop, rates), schedule.care_states, seed, scale))
+        yield pop
+
+
+def _founders(recipe: Recipe, persons: int) -> int:
+    return max(round(persons * recipe.founders), _FEWEST_FOUNDERS)
 
 
 @kernel

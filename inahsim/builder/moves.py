@@ -12,7 +12,9 @@ from inahsim.codes import (
     CERTIFIED,
     DIVORCED,
     MALE,
+    MARITAL_STATUSES,
     MARRIED,
+    NEVER_MARRIED,
     OLD_AGE,
     OTHER_HOUSEHOLD,
     WIDOWED,
@@ -23,6 +25,7 @@ from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWH
 from inahsim.population.kin import (
     first_child,
     is_adult_at_home,
+    is_alive,
     is_child_of,
     latest_partner,
     lives_with_parent,
@@ -45,7 +48,8 @@ from inahsim.population.verbs import move_to, set_care, set_marital
     REMOVE_HOUSEHOLD,
     REMOVE_CHILD,
     REMOVE_SPOUSE,
-) = range(12)
+    CHANGE_STATUS,
+) = range(13)
 
 # Each move's name, and its cost: a move is made only if it gains more than that. Moves that change
 # kin or life histories cost more than those that only change who lives where.
@@ -62,7 +66,11 @@ MOVES: Final = (
     ("remove_household", 3.0),
     ("remove_child", 3.0),
     ("remove_spouse", 6.0),
+    ("change_status", 1.0),
 )
+_STATUSES: Final = len(MARITAL_STATUSES)
+WITH_REMOVALS: Final = tuple(range(CHANGE_STATUS))
+WITHOUT_REMOVALS: Final = (*range(REMOVE_HOUSEHOLD), CHANGE_STATUS)
 
 
 @kernel
@@ -100,6 +108,8 @@ def attempt(pop: Population, trial: Trial, move: int, person: int, pick: int) ->
         return alone and _move_family(pop, trial, person, _siblings_home(pop, person))
     if move == REUNITE:
         return private and _reunite(pop, trial, person)
+    if move == CHANGE_STATUS:
+        return _change_status(pop, trial, person, pick % _STATUSES)
     if move in (SEPARATE, REMOVE_SPOUSE):
         if not together or (move == SEPARATE and pop.sex[person] != MALE):
             return False
@@ -155,6 +165,20 @@ def _reunite(pop: Population, trial: Trial, person: int) -> bool:
         return False
     set_marital(pop, person, MARRIED)
     set_marital(pop, other, MARRIED)
+    return True
+
+
+@kernel
+def _change_status(pop: Population, trial: Trial, person: int, status: int) -> bool:
+    """Give an unmarried person another unmarried status, if no living kin contradict it."""
+    if MARRIED in (status, wide(pop.marital[person])) or status == pop.marital[person]:
+        return False
+    if is_alive(pop, latest_partner(pop, person)):
+        return False
+    if status == NEVER_MARRIED and first_child(pop, person) != NOBODY:
+        return False
+    watch(pop, trial, person, pop.household[person])
+    set_marital(pop, person, status)
     return True
 
 

@@ -40,6 +40,7 @@ class _File(pydantic.BaseModel):
     founders: Annotated[float, pydantic.Field(gt=0, le=1)] = 12_000 / 440_000
     growth_years: Annotated[int, pydantic.Field(ge=60, le=400)] = 200
     history_years: Annotated[int, pydantic.Field(ge=1, le=200)] = 60
+    removals: bool = True
     history: dict[str, Any] = {}
 
 
@@ -54,6 +55,7 @@ class Recipe:
     growth_years: int
     history_years: int
     history: Settings  # the rates of steps 1 and 2
+    removals: bool  # whether step 3 may remove people, as the paper's does
 
 
 def recipe_path(source: str) -> Path:
@@ -83,6 +85,7 @@ def load_recipe(settings: Settings) -> Recipe:
     return Recipe(
         *(settings.base_year, float(people), own.households or households, targets, ages),
         *(file.founders, file.growth_years, file.history_years, _history(file, path, settings)),
+        removals=file.removals,
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from inahsim.builder.target_counts import Cells, cell_of
-from inahsim.codes import ADULT_AGE, DEAD
+from inahsim.codes import ADULT_AGE, ALONE, CERTIFIED, DEAD, WITH_SPOUSE_ONLY
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct
 from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
@@ -16,6 +16,8 @@ class Trial(Struct):
 
     bands = Array(np.int64)  # these two are the grid of cells
     levels = Array(np.int64)
+    moves = Array(np.int64)  # those that may be tried
+    spares_the_frail = Counter()  # 1 if nobody in need of care may be left on their own
     spare_household = Counter()  # an empty record, for moves that form a household
     origin = Counter()
     destination = Counter()
@@ -76,7 +78,7 @@ def take_out(pop: Population, person: int) -> None:
 
 @kernel
 def reclassify(pop: Population, trial: Trial) -> bool:
-    """Classify the two households, and say whether each still has an adult or is empty."""
+    """Classify the two households, and say whether the change may stand."""
     n_homes = n_members = 0
     for household in (trial.origin, trial.destination):
         trial.homes[n_homes] = household
@@ -86,7 +88,22 @@ def reclassify(pop: Population, trial: Trial) -> bool:
         n_members += pop.household[trial.person[i]] >= FIRST_HOUSEHOLD
     classify(pop, trial.homes[:n_homes], trial.members[:n_members])
     youngest_head = min(pop.age[pop.head[trial.origin]], pop.age[pop.head[trial.destination]])
-    return bool(youngest_head >= ADULT_AGE)
+    return bool(youngest_head >= ADULT_AGE) and not _strands_the_frail(pop, trial)
+
+
+@kernel
+def _strands_the_frail(pop: Population, trial: Trial) -> bool:
+    """The institution rule would undo such a change in the first year, which would be a jump."""
+    for i in range(trial.n if trial.spares_the_frail else 0):
+        person = trial.person[i]
+        changed = (pop.arrangement[person], pop.care[person]) != (
+            trial.arrangement[i],
+            trial.care[i],
+        )
+        on_their_own = pop.arrangement[person] in (ALONE, WITH_SPOUSE_ONLY)
+        if changed and on_their_own and trial.levels[pop.care[person]] >= CERTIFIED:
+            return True
+    return False
 
 
 @kernel

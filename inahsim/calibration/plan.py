@@ -12,6 +12,8 @@ from inahsim.settings import Settings, read_toml
 from inahsim.settings.keys import nearest
 from inahsim.settings.resolving import calibrated_path
 
+# Births are sized to the census only this far back.
+MOST_HISTORY: Final = 95
 _Positive = Annotated[float, pydantic.Field(gt=0)]
 _STRICT: Final = pydantic.ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
@@ -39,7 +41,11 @@ class Plan(pydantic.BaseModel):
     title: str = ""
     targets: str | None = None
     seeds: Annotated[int, pydantic.Field(ge=1)] = 1
+    slope_seeds: Annotated[int, pydantic.Field(ge=1)] | None = None  # by default all the seeds
+    # So many years of the recipe's history are what each trial repeats, in place of the run.
+    history: Annotated[int, pydantic.Field(ge=1, le=MOST_HISTORY)] | None = None
     settings: dict[str, Any] = {}  # for the fit alone, such as an earlier base year
+    given: dict[str, Any] = {}  # for the fit, and written into the set as they are
     fit: dict[str, Fit] = {}
 
 

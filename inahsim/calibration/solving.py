@@ -60,7 +60,14 @@ class Judgement:
     pull: Floats  # [target, parameter]: the square of how far one tolerance moves the fit
 
 
-def solve(problem: Problem, seeds: Sequence[int], say: Callable[[str], None]) -> Solution:
+def solve(
+    problem: Problem,
+    seeds: Sequence[int],
+    say: Callable[[str], None],
+    slope_seeds: int | None = None,
+) -> Solution:
+    """Slopes only point the way, so they may rest on the first `slope_seeds` of the seeds."""
+    few = seeds[:slope_seeds]
     known: dict[bytes, Floats] = {}
 
     def gaps(vector: Floats) -> Floats:
@@ -78,7 +85,8 @@ def solve(problem: Problem, seeds: Sequence[int], say: Callable[[str], None]) ->
         # Slopes are nearly all the work, and after so small a gain the search is about to end.
         if (loss := np.sum(residuals(vector) ** 2)) < (1 - _LEAST_GAIN) * loss_then:
             say(f"Root mean square gap, in tolerances: {typical(gaps(vector)):.2f}")
-            slopes, loss_then = problem.slopes(vector, gaps(vector), _SEARCH_STEP, seeds), loss
+            here = gaps(vector) if few == seeds else problem.gaps([vector], few)[0]
+            slopes, loss_then = problem.slopes(vector, here, _SEARCH_STEP, few), loss
         return np.vstack([slopes, problem.prior])
 
     start = np.zeros(len(problem.spreads))

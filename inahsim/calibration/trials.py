@@ -5,16 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from inahsim.builder.start import plan_start
 from inahsim.calibration.parameters import Parameters
+from inahsim.calibration.stages import Projection
 from inahsim.calibration.targets import Target
-from inahsim.engine.replicate import simulate
 from inahsim.experiment.resources import share_out
 from inahsim.limits import MAX_YEARS
 from inahsim.rates.schedule import make_schedule
 from inahsim.rates.step import Floats
-from inahsim.settings import Settings
-from inahsim.tables import Cube, make_layout, tabulate
+from inahsim.tables import Cube
 
 
 class Trials:
@@ -22,23 +20,31 @@ class Trials:
 
     def __init__(
         self,
-        settings: Settings,
+        stage: Projection,
         parameters: Parameters,
         targets: Sequence[Target],
         workers: int | None,
         say: Callable[[str], None],
     ) -> None:
         years = sorted({year for t in targets for year in (t.year, t.since) if year})
-        self._settings = settings.changed(
-            {"until": years[-1], "table_years": years, "table_every": MAX_YEARS}
+        self._stage, self._settings = (
+            stage,
+            stage.settings.changed(
+                {"until": years[-1], "table_years": years, "table_every": MAX_YEARS}
+            ),
         )
         self._parameters, self._targets, self.count = parameters, targets, 0
         make_schedule(self._settings)  # so that a bad rate file is named before the building
-        plan = plan_start(self._settings)
         self._workers, self._threads = share_out(
-            len(parameters.each), plan.bytes_needed, settings.persons, workers=workers, threads=None
+            len(parameters.each),
+            stage.bytes_needed,
+            self._settings.persons,
+            workers=workers,
+            threads=None,
         )
-        self._start = plan.build(say)
+        stage.prepare(
+            self._settings.changed(parameters.values(np.zeros(len(parameters.each)))), say
+        )
         tables = self._tables(np.zeros(len(parameters.each)), 1)
         for target in targets:
             target.check(tables)
@@ -60,6 +66,4 @@ class Trials:
 
     def _tables(self, vector: Floats, seed: int) -> dict[str, Cube]:
         settings = self._settings.changed(self._parameters.values(vector))
-        schedule, start, years = make_schedule(settings), self._start, settings.years_of_tables()
-        counts = simulate(start, schedule, seed, table_years=years, threads=self._threads)
-        return tabulate(counts, make_layout(settings, schedule, start.people, start.households))
+        return self._stage.tables(settings, seed, self._threads)
