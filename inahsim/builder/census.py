@@ -14,11 +14,14 @@ import pandas as pd
 from inahsim import codes
 from inahsim.files.ages import age_bounds, age_label
 
-_COLUMNS: Final = ("group", "sex", "age", "item", "percent", "tolerance", "source")
+COLUMNS: Final = ("group", "sex", "age", "item", "percent", "tolerance", "source")
 Row = tuple[str, str, str, str, float, float | None, str]
 
 # Published (census), with the people of unknown age.
-PEOPLE: Final = {2010: 128_057_000, 2015: 127_095_000, 2020: 126_146_000}
+PEOPLE: Final = {
+    **{1990: 123_611_000, 1995: 125_570_000, 2000: 126_926_000, 2005: 127_768_000},
+    **{2010: 128_057_000, 2015: 127_095_000, 2020: 126_146_000},
+}
 _IMPUTED_FROM: Final = 15
 _PAPER: Final = "published: Fukawa (2013)"
 # With those of unknown age added, the shares by age agree with the total.
@@ -178,7 +181,7 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
             *everyone_alone(official, 2010),
         ],
     }
-    return {name: pd.DataFrame(each, columns=list(_COLUMNS)) for name, each in rows.items()}
+    return {name: pd.DataFrame(each, columns=list(COLUMNS)) for name, each in rows.items()}
 
 
 if __name__ == "__main__":

@@ -15,12 +15,14 @@ from inahsim.calibration.parameters import Parameters
 from inahsim.calibration.plan import Plan, find_plan, plan_of, read_fits, read_plan, shipped_plans
 from inahsim.calibration.solving import Problem, judge, solve
 from inahsim.calibration.spreads import spreads
+from inahsim.calibration.stages import History, Projection
 from inahsim.calibration.targets import Target, read_targets
 from inahsim.calibration.trials import Trials
 from inahsim.disk.atomic import write_bytes
 from inahsim.errors import InputError, InputWarning
 from inahsim.experiment.progress import Progress
 from inahsim.settings import Settings, load_run
+from inahsim.settings.layers import flatten
 from inahsim.settings.model import Overrides
 from inahsim.settings.problems import Problems
 from inahsim.settings.resolving import as_layer, read_calibrated
@@ -63,14 +65,20 @@ def calibrate(
             "give --targets FILE and --fit KEY, or a --plan that has them"
         )
     if path:
-        settings = _for_the_fit(settings, chosen, path)
+        settings = _for_the_fit(settings, "settings", chosen.settings, path)
     if persons is not None:
         settings = settings.changed({"persons": persons})
-    parameters, wanted = Parameters(fits, settings), read_targets(Path(targets), settings.base_year)
+    stage = History(settings, chosen.history) if chosen.history else Projection(settings)
+    if path:
+        stage.settings = _for_the_fit(stage.settings, "given", chosen.given, path)
+    parameters = Parameters(fits, stage.settings)
+    wanted = read_targets(Path(targets), stage.settings.base_year, stage.last_year)
     files = () if out is None else _claim(Path(out), loaded.name, overwrite)
 
     seeds = seeds or chosen.seeds
-    found = _fit(settings, parameters, wanted, seeds, workers, Progress(progress))
+    found = _fit(
+        stage, parameters, wanted, (seeds, chosen.slope_seeds), workers, Progress(progress)
+    )
     lasting = {key: value for key, value in found.settings.items() if fits[key].written}
     found = dataclasses.replace(found, settings=lasting)
     if not files:
@@ -78,12 +86,14 @@ def calibrate(
     record = {
         **({"plan": _from(files[0].parent, path)} if path and not fit else {}),
         "targets": Path(targets).name,
-        "years": f"{settings.base_year}-{max(target.year for target in wanted)}",
+        "years": f"{stage.settings.base_year}-{max(target.year for target in wanted)}",
         "persons": settings.persons,
         "seeds": seeds,
         "version": __version__,
     }
     former = read_calibrated(settings.rates.households, Problems())
+    stated = as_layer(stage.settings)
+    former |= {key: stated[key] for key, _ in flatten(chosen.given.items())}
     kept = {key: value for key, value in former.items() if key not in found.settings}
     title = chosen.title or f"Calibration of {loaded.name}"
     texts = documents.rate_set(found, kept, title, record), documents.report(found, title, record)
@@ -94,11 +104,11 @@ def calibrate(
     return dataclasses.replace(found, files=files)
 
 
-def _for_the_fit(settings: Settings, plan: Plan, path: Path) -> Settings:
+def _for_the_fit(settings: Settings, heading: str, values: Overrides, path: Path) -> Settings:
     try:
-        return settings.changed(plan.settings, path.parent)
+        return settings.changed(values, path.parent)
     except InputError as error:
-        raise InputError(f"{path.name}, under [settings]: {error}") from None
+        raise InputError(f"{path.name}, under [{heading}]: {error}") from None
 
 
 def _claim(out: Path, name: str, overwrite: bool) -> tuple[Path, ...]:
@@ -114,21 +124,22 @@ def _claim(out: Path, name: str, overwrite: bool) -> tuple[Path, ...]:
 
 
 def _fit(
-    settings: Settings,
+    stage: Projection,
     parameters: Parameters,
     targets: Sequence[Target],
-    seeds: int,
+    seed_counts: tuple[int, int | None],
     workers: int | None,
     progress: Progress,
 ) -> Calibration:
+    seeds, slope_seeds = seed_counts
     values, tolerances = np.array([(target.value, target.tolerance) for target in targets]).T
     with progress.counting(0):
-        trials = Trials(settings, parameters, targets, workers, progress.say)
+        trials = Trials(stage, parameters, targets, workers, progress.say)
         problem = Problem(
             lambda vectors, chosen: (trials.figures(vectors, chosen) - values) / tolerances,
             *(parameters.prior(), parameters.spreads, parameters.low, parameters.high),
         )
-        solution = solve(problem, range(1, seeds + 1), progress.say)
+        solution = solve(problem, range(1, seeds + 1), progress.say, slope_seeds)
         progress.say(f"Fitted in {trials.count} replicates; seeing what the targets pin down")
         judgement = judge(problem, solution.vector, (seeds + 1, seeds + 2))
     return Calibration(

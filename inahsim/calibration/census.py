@@ -16,7 +16,7 @@ from inahsim.files import age_bounds
 
 Row = dict[str, Any]
 
-_COLUMNS: Final = (
+COLUMNS: Final = (
     *("table", "year", "sex", "age", "item", "without", "since"),
     *("value", "tolerance", "source"),
 )
@@ -32,7 +32,7 @@ _MARITAL: Final = 1.5
 _YOUNG: Final = 40
 # Later, marital status also shows that the married live longer, which the model leaves out.
 _MARRYING: Final = range(20, 60)
-_ITEMS: Final = {
+SURVEY_ITEMS: Final = {
     "with_married_child": "couple_with_married_child+single_with_married_child",
     "with_unmarried_child": "couple_with_unmarried_child+single_with_unmarried_child",
 }
@@ -74,7 +74,7 @@ def _observed(official: Path, year: int) -> Iterator[Row]:
         *census.marital(official, year, "never_married"),
         *census.marital(official, year, "married"),
     ):
-        row = {"item": _ITEMS.get(item, item), "value": percent, "source": source}
+        row = {"item": SURVEY_ITEMS.get(item, item), "value": percent, "source": source}
         if group == "household":
             yield row | {"table": "households", "tolerance": _TYPE}
         elif group == "living_private":
@@ -97,10 +97,10 @@ def series(official: Path, last: int) -> Iterator[Row]:
 
 
 def people() -> Iterator[Row]:
-    for year, total in census.PEOPLE.items():
+    for year in (2010, 2015, 2020):
         yield {
             **{"table": "population", "year": year, "item": "population_m"},
-            **{"value": total / 1e6, "tolerance": _TOTAL},
+            **{"value": census.PEOPLE[year] / 1e6, "tolerance": _TOTAL},
             "source": f"published: {year} census",
         }
 
@@ -118,7 +118,7 @@ def tables(shared: Path) -> dict[str, pd.DataFrame]:
         "japan-2020": [*series(shared / "official", 2020), *people()],
     }
     return {
-        name: pd.DataFrame(list(each), columns=list(_COLUMNS)).astype({"since": "Int64"})
+        name: pd.DataFrame(list(each), columns=list(COLUMNS)).astype({"since": "Int64"})
         for name, each in rows.items()
     }
 

@@ -28,14 +28,14 @@ def rate_set(
             lines.append("# Its other points are assumed: the start, or the trend levelling off.")
         lines += [_assignment(key, value), ""]
     if kept:
-        lines.append("# Not fitted here, but kept from the set that the run had.")
+        lines.append("# Not fitted here, but given by the plan or kept from the run's former set.")
         lines += [*(_assignment(key, value) for key, value in kept.items()), ""]
     lines += [
         tomli_w.dumps({"fit": record}),
         "# For forecasts: the standard deviation of each parameter's log, its bounds as multiples",
         "# of its value, and its correlations with those above it.",
         "[fit.spreads]",
-        *(f"{_quoted(name)} = {_inline(entry)}" for name, entry in found.spreads.items()),
+        *(f"{_quoted(name)} = {inline(entry)}" for name, entry in found.spreads.items()),
     ]
     return "\n".join(lines) + "\n"
 
@@ -48,19 +48,19 @@ def _mark(row: Mapping[Any, Any]) -> str:
 
 
 def _assignment(key: str, value: Any) -> str:
-    return f"{'.'.join(map(_quoted, key.split('.')))} = {_inline(value)}"
+    return f"{'.'.join(map(_quoted, key.split('.')))} = {inline(value)}"
 
 
 def _quoted(key: str) -> str:
     return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
 
 
-def _inline(value: Any) -> str:
+def inline(value: Any) -> str:
     """On one line, as paths and curves are written in run files."""
     if isinstance(value, Mapping):
         return f"{{ {', '.join(_assignment(str(k), item) for k, item in value.items())} }}"
     if isinstance(value, tuple):
-        return f"[{', '.join(map(_inline, value))}]"
+        return f"[{', '.join(map(inline, value))}]"
     return tomli_w.dumps({"v": "none" if value is None else value}).removeprefix("v = ").strip()
 
 

@@ -24,6 +24,8 @@ _LIFETIME: Final = 105
 class Projection:
     """Trials from the run's starting population."""
 
+    last_year: int | None = None  # that a target can be of
+
     def __init__(self, run: Settings) -> None:
         self.settings = run  # those that the fit changes
         self._run = run
@@ -52,6 +54,7 @@ class History(Projection):
         if run.initpop.records or run.initpop.snapshot:
             raise InputError("the plan fits a recipe's history, but this run is not built from one")
         self._recipe, self._run = load_recipe(run), run
+        self.last_year = run.base_year
         span = {"base_year": run.base_year - years, "until": run.base_year}
         self.settings = self._recipe.history.changed(span)
 

@@ -83,11 +83,16 @@ class Target:
         return float(sum(row[item] for item in self.items) / rest) if rest > 0 else np.nan
 
 
-def read_targets(path: Path, base_year: int) -> list[Target]:
+def read_targets(path: Path, base_year: int, last_year: int | None = None) -> list[Target]:
     targets: dict[object, Target] = {}
     for number, cells in read_table(path, _FIELDS).to_dict("index").items():
         given = {str(k): v for k, v in cells.items() if not pd.isna(v) and v != ""}
         target = _target(f"{path.name}, row {number}", given, base_year)
+        if last_year is not None and target.year > last_year:
+            raise InputError(
+                f"{target.place}, column year: the plan fits the history, which ends in "
+                f"{last_year}; delete the row"
+            )
         cell = (target.table, target.year, *target.labels.values(), target.items)
         first = targets.setdefault((*cell, target.without, target.since), target)
         if first is not target:

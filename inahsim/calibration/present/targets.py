@@ -1,0 +1,142 @@
+"""The targets of a census's recipe, and those of the two fits of its history."""
+
+from collections.abc import Iterator
+from typing import Any, Final
+
+import pandas as pd
+
+from inahsim.builder import census
+from inahsim.calibration.census import COLUMNS, SURVEY_ITEMS
+from inahsim.calibration.present.known import Known
+from inahsim.codes import MARITAL_STATUSES
+from inahsim.files import age_bounds
+
+Row = dict[str, Any]
+
+# All tolerances are assumed. They are in points, but for the mean size and for thousands.
+_START_MARITAL: Final = 0.75
+# The survey finds more old couples and fewer old people alone than the census, which counts.
+_START_SURVEY: Final = 3.0
+_START_ALONE: Final = 2.0
+_START_OUTSIDE: Final = 0.1
+_TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL, _DURATION = 0.15, 0.005, 1.0, 0.7, 1.0, 1.0
+_OUTSIDE, _YOUNGER_OUTSIDE = 0.05, 30.0
+
+# The first census whose households are classified as today.
+_FIRST_CENSUS: Final = 1995
+_SURVEY_YEARS: Final = 20
+_MARITAL_YEARS: Final = 20
+_DURATION_ROWS: Final = 3
+# Below this age the never married are steered to the last census, and so say nothing of mortality.
+_PAST_MARRYING: Final = 60
+# Before this census, people of unknown age were in no household of either kind.
+_UNKNOWN_HOUSED: Final = 2010
+# Assumed: the part of those in hospitals and social institutions in 2000 who were under 65.
+_YOUNGER_PATIENTS: Final = 0.3
+_DURATIONS: Final = {
+    **{f"d_{years}": f"years_{years}" for years in range(5)},
+    **{f"d_{first}-{first + 4}": f"years_{first}_{first + 4}" for first in (5, 10, 15)},
+    "d_20+": "years_20_24+years_25_29+years_30_34+years_35_plus",
+}
+
+
+def start(known: Known, year: int) -> pd.DataFrame:
+    """What step 3 corrects the population to."""
+    official, source = known.official, f"published: {year} census"
+    rows = [
+        *census.ages(official, year),
+        *census.household_types(official, year),
+        *census.living_arrangements(official, year, _START_SURVEY),
+        ("living", "all", "all", "institution", _outside(known, year), _START_OUTSIDE, source),
+        *((*row[:5], _START_ALONE, row[6]) for row in census.everyone_alone(official, year)),
+        *(
+            (*row[:5], _START_MARITAL, row[6])
+            for status in MARITAL_STATUSES
+            for row in census.marital(official, year, status)
+        ),
+    ]
+    return pd.DataFrame(rows, columns=list(census.COLUMNS))
+
+
+def couples(known: Known, year: int) -> pd.DataFrame:
+    """Marital status at the last five censuses, and divorces by duration."""
+    rows = [
+        _row("marital_status", then, status, percent, _MARITAL, source, sex=sex, age=age)
+        for then in known.censuses(year - _MARITAL_YEARS)
+        for status in ("never_married", "widowed", "divorced")
+        for _, sex, age, _, percent, _, source in census.marital(known.official, then, status)
+        if age_bounds(age)[0] >= (_PAST_MARRYING if status == "never_married" else 30)
+    ]
+    return _frame([*rows, *_durations(known)])
+
+
+def households(known: Known, year: int) -> pd.DataFrame:
+    rows = [row for then in known.censuses(_FIRST_CENSUS) for row in _census(known, then)]
+    return _frame([*rows, *_surveys(known, year), _younger_outside(known, year)])
+
+
+def divorces_by_duration(known: Known) -> pd.DataFrame:
+    """Percent of the divorces of known duration, by year."""
+    rows = known.table("national/divorces_by_duration").set_index("year")
+    longest = rows[["d_20-24", "d_25-29", "d_30-34", "d_35+"]].sum(axis=1)
+    counts = rows.assign(**{"d_20+": rows["d_20+"].fillna(longest)})[list(_DURATIONS)]
+    return (100 * counts.div(counts.sum(axis=1), axis=0)).rename(columns=_DURATIONS)
+
+
+def _durations(known: Known) -> Iterator[Row]:
+    for year, shares in divorces_by_duration(known).tail(_DURATION_ROWS).to_dict("index").items():
+        for item, percent in shares.items():
+            source = "published: vital statistics"
+            yield _row("divorces_by_duration", year, item, round(percent, 1), _DURATION, source)
+
+
+def _census(known: Known, year: int) -> Iterator[Row]:
+    source = f"published: {year} census"
+    yield _row("households", year, "mean_size", _mean_size(known, year), _SIZE, source)
+    yield _row("institutions", year, "pct_of_all", _outside(known, year), _OUTSIDE, source)
+    for *_, item, percent, _, source in census.household_types(known.official, year):
+        yield _row("households", year, item, percent, _TYPE, source)
+    for _, sex, age, item, percent, _, source in census.everyone_alone(known.official, year):
+        yield _row("living_alone", year, item, percent, _ALONE, source, sex=sex, age=age)
+
+
+def _surveys(known: Known, year: int) -> Iterator[Row]:
+    for then in known.censuses(year - _SURVEY_YEARS):
+        for *_, item, percent, _, source in census.living_arrangements(known.official, then):
+            cell = "living_arrangements", then, SURVEY_ITEMS.get(item, item)
+            yield _row(*cell, percent, _SURVEY, source, without="institution")
+
+
+def _mean_size(known: Known, year: int) -> float:
+    return float(known.table("official/households_by_type").set_index("year")["mean_size"][year])
+
+
+def _outside(known: Known, year: int) -> float:
+    """The percentage of people who are in no private household."""
+    of_known_age = census.people(known.official, year).to_numpy().sum()
+    people = census.PEOPLE[year] if year >= _UNKNOWN_HOUSED else of_known_age
+    members = census.households(known.official, year) * _mean_size(known, year)
+    return round(float(100 - 100 * members / people), 2)
+
+
+def _younger_outside(known: Known, year: int) -> Row:
+    """As in 2000, the only census here by kind of place, in step with the ages from 18 to 64."""
+    rows = known.table("national/institutional_population")
+    kinds = rows[rows["year"] == 2000].set_index("kind")["persons"]
+    patients = kinds["hospital"] + kinds["social_institution"]
+    younger = kinds["total"] - (1 - _YOUNGER_PATIENTS) * patients
+    then, now = (census.people(known.official, y).loc[18:64].to_numpy().sum() for y in (2000, year))
+    source = "assumed: from the kinds of place in the 2000 census"
+    thousands = round(younger * now / then / 1000)
+    return _row("institutions", year, "under_65", thousands, _YOUNGER_OUTSIDE, source)
+
+
+def _row(
+    table: str, year: Any, item: Any, value: float, tolerance: float, source: str, **more: str
+) -> Row:
+    cell = {"table": table, "year": year, "item": item, **more}
+    return cell | {"value": value, "tolerance": tolerance, "source": source}
+
+
+def _frame(rows: list[Row]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=[name for name in COLUMNS if name != "since"])
