@@ -73,5 +73,10 @@ MOVES: Final = (
     "moved_out_married",
 )
 
+# Who finds no place in an institution: those whom the rule of need sends, and others who apply.
+TURNED_AWAY: Final = ("in_need", "other_applicants")
+# Divorces are counted by whole years since the wedding, and in this slot if that is not known.
+UNKNOWN_DURATION: Final = AGE_SLOTS - 1
+
 # Shares of a parent are summed in whole units of this size, so that the sums are exact.
 PARENT_UNIT: Final = 1_441_440

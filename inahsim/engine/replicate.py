@@ -21,6 +21,10 @@ from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
 from inahsim.population.snapshot_file import is_sound_block, write_block, write_snapshot
 from inahsim.rates.schedule import Schedule
+from inahsim.rates.step import StepRates
+
+# Given the population before a step and that step's rates, returns the rates to use.
+Steer = Callable[[Population, StepRates], StepRates]
 
 
 def simulate(
@@ -35,6 +39,7 @@ def simulate(
     checkpoints: Path | None = None,
     checkpoint_seconds: float = 60,
     snapshots: Mapping[int, Path] | None = None,
+    steer: Steer | None = None,
 ) -> Counts:
     """The counts of one seed, which do not depend on `threads` or on having resumed.
 
@@ -50,6 +55,7 @@ def simulate(
         replicate = _Replicate(
             *(start, schedule, seed, tuple(table_years), tuple(events), tuple(sorted(snapshots))),
             *(progress or (lambda _: None), scratch, checkpoint_seconds, checkpoints is not None),
+            steer=steer,
         )
         counts = replicate.run(threads)
         for year, path in snapshots.items():
@@ -79,6 +85,7 @@ class _Replicate:
     scratch: Path | None
     checkpoint_seconds: float
     resumable: bool
+    steer: Steer | None = None
     stop: threading.Event = dataclasses.field(default_factory=threading.Event)
 
     def run(self, threads: int) -> Counts:
@@ -172,6 +179,7 @@ class _Replicate:
                 raise _Stopped
             compact_if_due(pop, steps[-1].year - pop.year)
             recorder.before_step(pop)
+            rates = self.steer(pop, rates) if self.steer else rates
             advance(pop, self._step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
             recorder.after_step(pop)
             self._snapshot_if_asked(pop, block)

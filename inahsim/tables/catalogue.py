@@ -4,8 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Final, Literal
 
-from inahsim.codes import ARRANGEMENTS, FLOW_DESTINATIONS, HOUSEHOLD_TYPES, MARITAL_STATUSES, MOVES
+from inahsim.codes import (
+    ARRANGEMENTS,
+    FLOW_DESTINATIONS,
+    HOUSEHOLD_TYPES,
+    MARITAL_STATUSES,
+    MOVES,
+    TURNED_AWAY,
+)
 from inahsim.errors import InputError
+from inahsim.tables.events import DURATIONS
 from inahsim.tables.groups import ALL, LEVELS
 from inahsim.tables.households import HOMES, SIZES
 from inahsim.tables.summary import SOURCES
@@ -85,6 +93,13 @@ TABLES: Final[dict[str, Entry]] = {
         | _each("percent", "pct_no_close_kin"),
     ),
     "costs": Entry((), _each("trillion_yen", "medical", "care_by_age", "care_by_level")),
+    "institutions": Entry(
+        (),
+        _each("thousands", "residents", "under_65", "aged_65")
+        | _each("percent", "pct_of_all", "pct_of_65"),
+    ),
+    "unmet_need": Entry(_SEX_AND_AGE, _each("thousands", *TURNED_AWAY)),
+    "divorces_by_duration": Entry((), _each("percent", *DURATIONS, "duration_unknown")),
 }
 TABLES["summary"] = Entry(
     (), {name: TABLES[table].unit(item) for name, (table, item, _) in SOURCES.items()}

@@ -1,12 +1,21 @@
 """What happened in the step that ends in each year."""
 
+from typing import Final
+
 import numpy as np
 
-from inahsim.codes import FEMALE, FLOW_DESTINATIONS, FLOW_ORIGINS, MOVES
+from inahsim.codes import FEMALE, FLOW_DESTINATIONS, FLOW_ORIGINS, MOVES, UNKNOWN_DURATION
 from inahsim.tables import realised
 from inahsim.tables.cube import Cube, make_cube
-from inahsim.tables.groups import ALL, Numbers, named, with_total
+from inahsim.tables.groups import ALL, Numbers, named, percent, shares, with_total
 from inahsim.tables.tally import Tally
+
+# The bands of the vital statistics, by their first completed year.
+DURATIONS: Final = {
+    **{f"years_{years}": years for years in range(5)},
+    **{f"years_{first}_{first + 4}": first for first in range(5, 35, 5)},
+    "years_35_plus": 35,
+}
 
 
 def events(tally: Tally) -> Cube:
@@ -32,7 +41,21 @@ def events(tally: Tally) -> Cube:
         "households_dissolved": dissolved,
         **named(MOVES, counts["moves"] * tally.thousand_people),
     }
-    return _without_base_year(make_cube(tally.layout.years, {}, items))
+    return without_base_year(make_cube(tally.layout.years, {}, items))
+
+
+def divorces_by_duration(tally: Tally) -> Cube:
+    """Of the couples who wed k steps ago, half have completed k years and half one fewer."""
+    divorces = tally.counts["divorce_durations"][tally.table_rows]
+    by_steps = divorces[:, :UNKNOWN_DURATION]
+    completed = by_steps / 2
+    completed[:, :-1] += by_steps[:, 1:] / 2
+    completed[:, 0] += by_steps[:, 0] / 2
+    items = {
+        **shares(list(DURATIONS), np.add.reduceat(completed, list(DURATIONS.values()), axis=1)),
+        "duration_unknown": percent(divorces[:, UNKNOWN_DURATION], divorces.sum(axis=1)),
+    }
+    return make_cube(tally.layout.table_years, {}, items)
 
 
 def flows(tally: Tally) -> Cube:
@@ -42,10 +65,10 @@ def flows(tally: Tally) -> Cube:
         "total": people.sum(axis=-1) * tally.thousand_people,
     }
     origins = {"from": (ALL, *FLOW_ORIGINS)}
-    return _without_base_year(make_cube(tally.layout.table_years, origins, items))
+    return without_base_year(make_cube(tally.layout.table_years, origins, items))
 
 
-def _without_base_year(cube: Cube) -> Cube:
+def without_base_year(cube: Cube) -> Cube:
     """No step ends in the base year, so its events are unknown, not 0."""
     cube.values[0] = np.nan
     return cube

@@ -6,7 +6,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.tables import care, costs, events, households, kin, living, population
+from inahsim.tables import care, costs, events, households, institutions, kin, living, population
 from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
 from inahsim.tables.cube import Cube
 from inahsim.tables.independent_life import independent_life
@@ -34,13 +34,22 @@ _MAKERS: Final[Mapping[str, Callable[[Tally], Cube]]] = {
     "parents": kin.parents,
     "kin": kin.kin,
     "costs": costs.costs,
+    "institutions": institutions.institutions,
+    "unmet_need": institutions.unmet_need,
+    "divorces_by_duration": events.divorces_by_duration,
 }
+# The counts that some tables rest on are not in results of version 0.2.0 or earlier.
+_RESTS_ON: Final = {"unmet_need": "turned_away", "divorces_by_duration": "divorce_durations"}
 
 
 def tabulate(counts: Mapping[str, NDArray[np.int64]], layout: Layout) -> dict[str, Cube]:
     """Turn one replicate's counts of records into its tables, by name."""
     tally = Tally(counts, layout)
-    tables = {name: make(tally) for name, make in _MAKERS.items()}
+    tables = {
+        name: make(tally)
+        for name, make in _MAKERS.items()
+        if _RESTS_ON.get(name, "people") in counts
+    }
     tables["summary"] = summary(tally, tables)
     for name in layout.attributes:
         tables[ATTRIBUTE_PREFIX + name] = population.attribute(tally, name)

@@ -39,6 +39,8 @@ def empty_counts(layout):
         "deaths": (y, 2, a),
         "marriages": (y, 2, a, 2),
         "divorces": (y, a),
+        "divorce_durations": (y, a),
+        "turned_away": (y, 2, a, 2),
         "arrivals": (y, 2, a),
         "departures": (y, 2, a),
         "moves": (y, len(MOVES)),
