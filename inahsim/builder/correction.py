@@ -70,7 +70,7 @@ def correct(
     pop.reserve(households=1)
     trial.spare_household = new_household(pop)
     for bar in _BARS if pop.living else ():
-        pop.reserve(households=proposals)
+        pop.reserve(couples=0 if removals else proposals, households=proposals)
         _search(
             pop, trial, loss, bar * costs, proposals, make_salt(seed, "correct", str(bar)), made
         )

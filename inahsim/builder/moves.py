@@ -23,6 +23,7 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.hosts import can_host
 from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY, NOWHERE, Population
 from inahsim.population.kin import (
+    are_close_kin,
     first_child,
     is_adult_at_home,
     is_alive,
@@ -33,7 +34,7 @@ from inahsim.population.kin import (
     parental_home,
     spouse,
 )
-from inahsim.population.verbs import move_to, set_care, set_marital
+from inahsim.population.verbs import add_couple, move_to, set_care, set_marital
 
 (
     LEAVE_HOME,
@@ -49,7 +50,8 @@ from inahsim.population.verbs import move_to, set_care, set_marital
     REMOVE_CHILD,
     REMOVE_SPOUSE,
     CHANGE_STATUS,
-) = range(13)
+    WED,
+) = range(14)
 
 # Each move's name, and its cost: a move is made only if it gains more than that. Moves that change
 # kin or life histories cost more than those that only change who lives where.
@@ -67,10 +69,14 @@ MOVES: Final = (
     ("remove_child", 3.0),
     ("remove_spouse", 6.0),
     ("change_status", 1.0),
+    ("wed", 4.0),
 )
 _STATUSES: Final = len(MARITAL_STATUSES)
 WITH_REMOVALS: Final = tuple(range(CHANGE_STATUS))
-WITHOUT_REMOVALS: Final = (*range(REMOVE_HOUSEHOLD), CHANGE_STATUS)
+WITHOUT_REMOVALS: Final = (*range(REMOVE_HOUSEHOLD), CHANGE_STATUS, WED)
+# A bride is sought among so many records, and is up to so many years younger than the groom.
+_SOUGHT_AMONG: Final = 200
+_WIDEST_AGE_GAP: Final = 8
 
 
 @kernel
@@ -110,6 +116,9 @@ def attempt(pop: Population, trial: Trial, move: int, person: int, pick: int) ->
         return private and _reunite(pop, trial, person)
     if move == CHANGE_STATUS:
         return _change_status(pop, trial, person, pick % _STATUSES)
+    if move == WED:
+        free = private and pop.sex[person] == MALE and partner == NOBODY
+        return free and _wed(pop, trial, person, pick)
     if move in (SEPARATE, REMOVE_SPOUSE):
         if not together or (move == SEPARATE and pop.sex[person] != MALE):
             return False
@@ -166,6 +175,24 @@ def _reunite(pop: Population, trial: Trial, person: int) -> bool:
     set_marital(pop, person, MARRIED)
     set_marital(pop, other, MARRIED)
     return True
+
+
+@kernel
+def _wed(pop: Population, trial: Trial, groom: int, pick: int) -> bool:
+    """An unmarried woman who lives alone joins him."""
+    first = pop.first_living + pick % (pop.n_people - pop.first_living)
+    for bride in range(first, min(first + _SOUGHT_AMONG, pop.n_people)):
+        fits = 0 <= pop.age[groom] - pop.age[bride] <= _WIDEST_AGE_GAP and pop.sex[bride] != MALE
+        free = fits and pop.marital[bride] != MARRIED and pop.size[pop.household[bride]] == 1
+        if free and not are_close_kin(pop, groom, bride):
+            watch(pop, trial, bride, pop.household[groom])
+            trial.bride = bride
+            add_couple(pop, groom, bride)
+            set_marital(pop, groom, MARRIED)
+            set_marital(pop, bride, MARRIED)
+            move_to(pop, bride, pop.household[groom])
+            return True
+    return False
 
 
 @kernel

@@ -8,7 +8,14 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Counter, Struct
 from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
 from inahsim.population.households import classify
-from inahsim.population.verbs import move_to, remove, set_care, set_marital
+from inahsim.population.verbs import (
+    forget_last_couple,
+    forget_wedding,
+    move_to,
+    remove,
+    set_care,
+    set_marital,
+)
 
 
 class Trial(Struct):
@@ -25,6 +32,7 @@ class Trial(Struct):
     destination_kind = Counter()
     origin_head = Counter()
     destination_head = Counter()
+    bride = Counter()  # of the couple that the change adds, if any
     n = Counter()
     person = Array(np.int64)
     household = Array(np.int64)
@@ -47,7 +55,7 @@ class Trial(Struct):
 @kernel
 def watch(pop: Population, trial: Trial, person: int, destination: int) -> None:
     """Begin a change that concerns this person's household and the destination."""
-    trial.n, trial.origin = 0, pop.household[person]
+    trial.n, trial.bride, trial.origin = 0, NOBODY, pop.household[person]
     trial.destination = destination if destination != trial.origin else trial.spare_household
     trial.origin_kind, trial.destination_kind = pop.kind[trial.origin], pop.kind[trial.destination]
     trial.origin_head, trial.destination_head = pop.head[trial.origin], pop.head[trial.destination]
@@ -108,6 +116,8 @@ def _strands_the_frail(pop: Population, trial: Trial) -> bool:
 
 @kernel
 def keep(pop: Population, trial: Trial) -> None:
+    if trial.bride != NOBODY:
+        forget_wedding(pop, trial.bride)
     for i in range(trial.n):
         if pop.household[trial.person[i]] == NOWHERE:
             remove(pop, trial.person[i], DEAD)
@@ -123,5 +133,7 @@ def take_back(pop: Population, trial: Trial) -> None:
         if pop.care[person] != trial.care[i]:
             set_care(pop, person, trial.care[i])
         pop.arrangement[person], pop.ties[person] = trial.arrangement[i], trial.ties[i]
+    if trial.bride != NOBODY:
+        forget_last_couple(pop)
     pop.kind[trial.origin], pop.kind[trial.destination] = trial.origin_kind, trial.destination_kind
     pop.head[trial.origin], pop.head[trial.destination] = trial.origin_head, trial.destination_head

@@ -1,24 +1,37 @@
 """Birth.
 
 The paper's: births meet a given TFR.
-Our choice: only married women give birth, by age and parity (`birth_odds`), and to one child at a
-time. The child joins the mother's household.
+Our choice: only married women give birth, and to one child at a time. The odds go by age and
+parity, and may go by the years since the wedding or since the couple's last birth (`birth_odds`).
+The child joins the mother's household.
 """
 
-from inahsim.codes import FEMALE, MALE
+from typing import Final
+
+import numpy as np
+
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, FEMALE, MALE
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.birth_odds import birth_probabilities
+from inahsim.events.durations import has_borne_since_wedding, wives_at_risk, years_married
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
-from inahsim.population.arrays import Population
-from inahsim.population.draws import draw, make_salt, mix
+from inahsim.population.arrays import Population, Records
+from inahsim.population.draws import Draws, draw, happens, make_salt, mix
 from inahsim.population.verbs import add_child, add_person
+from inahsim.rates.step import Floats
+
+# Longer waits for a birth count as one of this many years.
+_LONGEST_WAIT: Final = 10
 
 
 def birth(pop: Population, step: Step) -> None:
     rates = step.rates.birth
-    women = pop.by_marital[:, FEMALE].sum(axis=0)
-    probability = birth_probabilities(pop.wives, women, rates.per_woman, rates.order_shares)
-    mothers = step.select(pop, "birth", probability, pop.parity, married=True)
+    if rates.spacing is None:
+        probability = _probabilities(pop, step, pop.wives[None], np.ones(1))
+        mothers = _select_wives(pop, step, probability[0])
+    else:
+        mothers = _select_by_wait(pop, step, rates.spacing[:, : _LONGEST_WAIT + 1].ravel())
 
     pop.reserve(people=len(mothers))
     # A child's key comes from the mother's and the year, whatever the seed.
@@ -29,6 +42,44 @@ def birth(pop: Population, step: Step) -> None:
     for sex, group in ((MALE, of_boys), (FEMALE, of_girls)):
         step.each(_give_birth, pop, group, sex, key_salt, step.log["births"])
         step.log["newborns"][sex] += len(group)
+
+
+def _probabilities(pop: Population, step: Step, wives: Tally, by_wait: Floats) -> Floats:
+    rates, women = step.rates.birth, pop.by_marital[:, FEMALE].sum(axis=0)
+    return birth_probabilities(wives, by_wait, women, rates.per_woman, rates.order_shares)
+
+
+def _select_wives(pop: Population, step: Step, by_parity_and_age: Floats) -> Records:
+    probability = np.zeros((BIRTH_ORDERS, 2, AGE_SLOTS))
+    probability[:, FEMALE] = by_parity_and_age
+    return step.select(pop, "birth", probability, pop.parity, married=True)
+
+
+def _select_by_wait(pop: Population, step: Step, by_wait: Floats) -> Records:
+    wives = np.zeros((len(by_wait), BIRTH_ORDERS, AGE_SLOTS), np.int64)
+    step.each(_count, pop, wives_at_risk(pop, step, step.rates.birth.per_woman), wives)
+    probability = _probabilities(pop, step, wives, by_wait)
+    chosen = _select_wives(pop, step, probability[by_wait.argmax()])
+    return step.keep(_bears, pop, chosen, probability, step.draws(pop, "birth"))
+
+
+@kernel
+def _wait(pop: Population, wife: int) -> int:
+    """The years since the wedding; or after those, the years since the couple's last birth."""
+    if has_borne_since_wedding(pop, wife):
+        years = wide(pop.age[wife]) - wide(pop.age_at_birth[wife])
+        return _LONGEST_WAIT + 1 + min(years, _LONGEST_WAIT)
+    return min(years_married(pop, wife), _LONGEST_WAIT)
+
+
+@rule()
+def _count(pop: Population, wife: int, wives: Tally) -> None:
+    wives[_wait(pop, wife), pop.parity[wife], pop.age[wife]] += 1
+
+
+@rule(About.AGE | About.DRAW)
+def _bears(pop: Population, wife: int, probability: Floats, draws: Draws) -> bool:
+    return happens(pop, wife, draws, probability[_wait(pop, wife), pop.parity[wife], pop.age[wife]])
 
 
 @rule(About.KEY)

@@ -1,7 +1,8 @@
 """Divorce, custody, and who leaves the home.
 
 The paper's: the man and the woman each return to their parents with a given probability.
-Our choice: rates go by the wife's age. The couple's minor children stay together, and a stepchild
+Our choice: rates go by the wife's age. Among wives of one age, they may go by the years since the
+wedding too. The couple's minor children stay together, and a stepchild
 follows their own parent. A spouse who lives with their own parents stays. Otherwise, if neither
 returns to parents, the one with custody keeps the home and the other sets up a new one.
 """
@@ -10,16 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED
+from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIED, UNKNOWN_DURATION
 from inahsim.compiled.kernels import kernel, wide
+from inahsim.events.durations import wives_at_risk, years_married
 from inahsim.events.family import rehouse_minors
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population import verbs
-from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population
-from inahsim.population.draws import draw
+from inahsim.population.arrays import FIRST_HOUSEHOLD, NOBODY, NOWHERE, Population, Records
+from inahsim.population.draws import Draws, draw, happens
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import is_child_of, lives_with_parent, parental_home, spouse
+from inahsim.rates.step import Floats
 
 
 class _Terms(NamedTuple):
@@ -32,9 +35,11 @@ class _Terms(NamedTuple):
 
 def divorce(pop: Population, step: Step) -> None:
     rates = step.rates.divorce
-    probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
-    probability[MARRIED, FEMALE] = rates.probability
-    wives = in_key_order(pop, step.select(pop, "divorce", probability, pop.marital))
+    if rates.by_duration is None:
+        wives = _select_wives(pop, step, rates.probability)
+    else:
+        wives = _select_by_duration(pop, step, rates.probability, rates.by_duration)
+    wives = in_key_order(pop, wives)
     pop.reserve(households=len(wives))
     terms = _Terms(
         float(rates.husband_returns),
@@ -43,16 +48,43 @@ def divorce(pop: Population, step: Step) -> None:
         step.salt("return after divorce"),
         step.salt("custody"),
     )
-    step.each(_divorce, pop, wives, terms, step.log["divorces"])
+    step.each(_divorce, pop, wives, terms, step.log["divorces"], step.log["divorce_durations"])
+
+
+def _select_wives(pop: Population, step: Step, by_age: Floats) -> Records:
+    probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
+    probability[MARRIED, FEMALE] = by_age
+    return step.select(pop, "divorce", probability, pop.marital)
+
+
+def _select_by_duration(pop: Population, step: Step, by_age: Floats, risks: Floats) -> Records:
+    """The risks are scaled so that the wives of each age have as many divorces as without them."""
+    wives = np.zeros((AGE_SLOTS, AGE_SLOTS), np.int64)
+    step.each(_count, pop, wives_at_risk(pop, step, by_age), wives)
+    scale = by_age * wives.sum(axis=1) / np.maximum((wives * risks).sum(axis=1), 1e-12)
+    at_most = scale * np.where(wives > 0, risks, 0).max(axis=1)
+    chosen = _select_wives(pop, step, at_most)
+    return step.keep(_breaks_up, pop, chosen, scale, risks, step.draws(pop, "divorce"))
+
+
+@rule()
+def _count(pop: Population, wife: int, wives: Tally) -> None:
+    wives[pop.age[wife], years_married(pop, wife)] += 1
+
+
+@rule(About.AGE | About.DRAW)
+def _breaks_up(pop: Population, wife: int, scale: Floats, risks: Floats, draws: Draws) -> bool:
+    return happens(pop, wife, draws, scale[pop.age[wife]] * risks[years_married(pop, wife)])
 
 
 @rule(
     About.STATUS | About.KEY | About.PARENTAL_HOME | About.HOUSEMATES,
     spouse=About.STATUS | About.KEY | About.PARENTAL_HOME,
 )
-def _divorce(pop: Population, wife: int, terms: _Terms, divorces: Tally) -> None:
+def _divorce(pop: Population, wife: int, terms: _Terms, divorces: Tally, durations: Tally) -> None:
     husband, home = spouse(pop, wife), pop.household[wife]
     divorces[pop.age[wife]] += 1
+    durations[years_married(pop, wife) if pop.age_at_marriage[wife] else UNKNOWN_DURATION] += 1
     verbs.divorce(pop, husband, wife)
     if home >= FIRST_HOUSEHOLD and pop.household[husband] == home:
         separate(pop, husband, wife, terms)

@@ -2,7 +2,8 @@
 
 Our choice: a married couple leaves together, and minors go with the parents who have them. Nobody
 leaves who is certified as needing care, or whose spouse is. Care level bars leaving, not residence,
-so the institution rule cannot change who goes.
+so the institution rule cannot change who goes. Beyond the departures of any residents, immigrants
+may leave again, unless they have married a native. They are those whose parents are unknown.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from inahsim.compiled.kernels import kernel
 from inahsim.events.family import rehouse_minors
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
-from inahsim.population.arrays import NOBODY, Population
+from inahsim.population.arrays import NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import father, first_child, is_alive, mother, next_child, spouse
 from inahsim.population.verbs import remove
@@ -21,13 +22,32 @@ from inahsim.rates.step import Floats
 
 def emigration(pop: Population, step: Step, wanted: Floats) -> None:
     """`wanted` is the number of records by sex and age. Families make the outcome differ."""
+    if wanted.any():
+        probability = wanted / np.maximum(pop.by_marital.sum(axis=0), 1)
+        _send_abroad(pop, step, _select_adults(pop, step, "emigration", probability))
+
+
+def return_abroad(pop: Population, step: Step, by_age: Floats) -> None:
+    chosen = _select_adults(pop, step, "return abroad", by_age)
+    _send_abroad(pop, step, step.keep(_are_immigrants, pop, chosen))
+
+
+def _select_adults(pop: Population, step: Step, draw: str, by_age: Floats) -> Records:
     probability = np.zeros(pop.by_marital.shape)
-    adults = slice(ADULT_AGE, AGE_LIMIT)
-    probability[..., adults] = (wanted / np.maximum(pop.by_marital.sum(axis=0), 1))[:, adults]
+    probability[..., ADULT_AGE:AGE_LIMIT] = by_age[..., ADULT_AGE:AGE_LIMIT]
     # Either spouse's draw takes both.
     probability[MARRIED] /= 2
-    chosen = step.select(pop, "emigration", probability, pop.marital)
-    step.each(_depart, pop, in_key_order(pop, chosen), step.levels, step.log["departures"])
+    return step.select(pop, draw, probability, pop.marital)
+
+
+def _send_abroad(pop: Population, step: Step, people: Records) -> None:
+    step.each(_depart, pop, in_key_order(pop, people), step.levels, step.log["departures"])
+
+
+@rule()
+def _are_immigrants(pop: Population, person: int) -> bool:
+    """With the spouse, if any."""
+    return bool(pop.parents[person] == NO_COUPLE and pop.parents[spouse(pop, person)] == NO_COUPLE)
 
 
 @rule(

@@ -1,7 +1,8 @@
 """Which child could take an old person in.
 
 Our choice: an adult child of either spouse whose private household holds no other parent or
-parent-in-law. Married children come first, then sons, then the eldest.
+parent-in-law. Married children come first, then sons, then the eldest. In a given year, married
+children may not be willing (`coresidence.married_hosts`), which leaves the unmarried.
 """
 
 from inahsim.codes import AGE_SLOTS, MALE, MARRIED
@@ -20,12 +21,17 @@ from inahsim.population.kin import (
 
 
 def find_hosts(
-    pop: Population, step: Step, elders: Records, *, any_will_do: bool = False
+    pop: Population, step: Step, elders: Records, *, any_will_do: bool = False, married: bool = True
 ) -> Records:
     """`best_host` for each."""
     partners = step.find(_partner, pop, elders)
     return step.find_children(
-        can_host, _comes_before, pop, elders, partners, any_will_do=any_will_do
+        can_host if married else _can_host_unmarried,
+        _comes_before,
+        pop,
+        elders,
+        partners,
+        any_will_do=any_will_do,
     )
 
 
@@ -39,6 +45,11 @@ def can_host(pop: Population, child: int) -> bool:
     home = pop.household[child]
     taken = has_parent_in(pop, child, home) | has_parent_in(pop, spouse(pop, child), home)
     return is_adult_at_home(pop, child) and not taken
+
+
+@rule(About.STATUS | About.PARENTS)
+def _can_host_unmarried(pop: Population, child: int) -> bool:
+    return pop.marital[child] != MARRIED and can_host(pop, child)
 
 
 @rule(About.STATUS)
@@ -55,13 +66,14 @@ def _standing(pop: Population, child: int) -> int:
 
 
 @kernel
-def best_host(pop: Population, elder: int) -> int:
+def best_host(pop: Population, elder: int, married: bool) -> int:
     """Among the children of a person and of the spouse who lives with them; or NOBODY."""
     host = NOBODY
     for parent in (wide(elder), partner_at_home(pop, elder)):
         child = first_child(pop, parent)
         while child != NOBODY:
-            if can_host(pop, child) and (host == NOBODY or _comes_before(pop, child, host)):
+            able = can_host(pop, child) if married else _can_host_unmarried(pop, child)
+            if able and (host == NOBODY or _comes_before(pop, child, host)):
                 host = child
             child = next_child(pop, parent, child)
     return host

@@ -20,8 +20,8 @@ from inahsim.population.key_order import in_key_order
 from inahsim.population.verbs import (
     add_child,
     add_couple,
+    add_marriage,
     add_person,
-    marry,
     move_to,
     new_household,
     set_care,
@@ -90,7 +90,7 @@ def _is_married(pop: Population, woman: int, share: Floats, salt: int) -> bool:
 @rule()
 def _settle_couple(pop: Population, wife: int, husband: int) -> None:
     if husband != NOBODY:
-        marry(pop, husband, wife)
+        add_marriage(pop, husband, wife)
         move_to(pop, wife, new_household(pop))
         move_to(pop, husband, pop.household[wife])
 

@@ -5,7 +5,7 @@ lives alone, or by both levels of a couple. At some levels a child is asked firs
 Our choice: the rule applies from 65, and one draw serves both spouses. Where a child is asked
 first, only those enter who have no child who could take them in, unless `failed_draw_enters`.
 Beyond the rule, an old person may enter from any household, at a yearly rate by care level. No old
-person leaves an institution.
+person leaves an institution. Where places are limited, `places` says who gets one.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.events.family import rehouse_minors
 from inahsim.events.hosts import find_hosts
+from inahsim.events.places import admit
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
@@ -47,12 +48,19 @@ def need_of(step: Step) -> Need:
 
 
 def institution(pop: Population, step: Step) -> None:
-    enter_institution(pop, step, in_need(pop, step))
-    from_any_household = step.rates.old_age.rule.from_any_household
-    if np.count_nonzero(from_any_household):
-        probability = _for_the_old(from_any_household[step.levels])
-        chosen = step.select(pop, "institution from any home", probability, pop.care)
-        enter_institution(pop, step, in_key_order(pop, chosen))
+    needy, others = in_need(pop, step), _from_any_household(pop, step)
+    if step.rates.old_age.places is not None:
+        needy, others = admit(pop, step, needy, others, step.rates.old_age.places)
+    enter_institution(pop, step, needy)
+    enter_institution(pop, step, others)
+
+
+def _from_any_household(pop: Population, step: Step) -> Records:
+    by_level = step.rates.old_age.rule.from_any_household
+    if not np.count_nonzero(by_level):
+        return np.empty(0, np.uint32)
+    probability = _for_the_old(by_level[step.levels])
+    return in_key_order(pop, step.select(pop, "institution from any home", probability, pop.care))
 
 
 def in_need(pop: Population, step: Step) -> Records:

@@ -1,7 +1,8 @@
 """Marriage: who is willing, and the wedding. `partners` pairs them, and `residence` houses them.
 
 The paper's: people marry at yearly rates.
-Our choice: rates of first marriage and of remarriage go by sex and age. The number of marriages is
+Our choice: rates of first marriage and of remarriage go by sex and age; the widowed may take a
+smaller part of the remarriages than the divorced. The number of marriages is
 the harmonic mean of the two sexes' demand. Nobody marries who is certified as needing care; care
 level is the bar, not residence, so the institution rule cannot change who weds.
 """
@@ -29,7 +30,7 @@ from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import INSTITUTION, NOBODY, Population
 from inahsim.population.key_order import in_key_order
 from inahsim.population.verbs import marry
-from inahsim.rates.step import Floats
+from inahsim.rates.step import Floats, MarriageRates
 
 # Men on offer for each who marries, and some more so that a tiny population has a choice too.
 _MEN_PER_GROOM: Final = 2.0
@@ -38,7 +39,8 @@ _SPARE_MEN: Final = 60.0
 
 def marriage(pop: Population, step: Step) -> None:
     rates = step.rates.marriage
-    probability, demand = _chances(pop.by_marital, rates.first, rates.again)
+    first, again = _with_more_remarriage(pop.by_marital, rates)
+    probability, demand = _chances(pop.by_marital, first, again, float(rates.widowed_ratio))
     chosen = step.select(pop, "marriage", probability, pop.marital)
     women, men = step.split(_is_woman, pop, step.keep(_is_able, pop, chosen, step.levels))
     if len(women) == 0:
@@ -56,15 +58,33 @@ def marriage(pop: Population, step: Step) -> None:
     step.each_pair(_wed, pop, grooms, brides, residence, step.log["marriages"])
 
 
+def _with_more_remarriage(people: Tally, rates: MarriageRates) -> tuple[Floats, Floats]:
+    """The rates of first marriage and remarriage, such that each sex's demand stays the same."""
+    if rates.remarriage is None:
+        return rates.first, rates.again
+    first = (rates.first * people[NEVER_MARRIED]).sum(axis=1)
+    again = rates.again * (people[WIDOWED] + people[DIVORCED])
+    before, after = first + again.sum(axis=1), first + (again * rates.remarriage).sum(axis=1)
+    scale = np.divide(before, after, out=np.ones(2), where=after > 0)[:, None]
+    return rates.first * scale, rates.again * rates.remarriage * scale
+
+
 @kernel
-def _chances(people: Tally, first: Floats, again: Floats) -> tuple[Floats, Floats]:
+def _chances(
+    people: Tally, first: Floats, again: Floats, widowed_ratio: float
+) -> tuple[Floats, Floats]:
     """Of being a bride or a man on offer, [status, sex, age]; and the demand, [sex, age]."""
     probability, demand = np.zeros(people.shape), np.zeros((2, AGE_SLOTS))
     for status, rates in ((NEVER_MARRIED, first), (WIDOWED, again), (DIVORCED, again)):
         for sex in range(2):
             for age in range(AGE_SLOTS):
-                probability[status, sex, age] = rates[sex, age]
-                demand[sex, age] += rates[sex, age] * people[status, sex, age]
+                rate = rates[sex, age]
+                widowed, divorced = people[WIDOWED, sex, age], people[DIVORCED, sex, age]
+                if status != NEVER_MARRIED and widowed + divorced > 0:
+                    own = widowed_ratio if status == WIDOWED else 1.0
+                    rate *= own * (widowed + divorced) / (widowed_ratio * widowed + divorced)
+                probability[status, sex, age] = rate
+                demand[sex, age] += rate * people[status, sex, age]
     men, women = demand[MALE].sum(), demand[FEMALE].sum()
     factors = 0.0, 0.0
     if men > 0 and women > 0:

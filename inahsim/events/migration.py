@@ -6,7 +6,7 @@ difference that families cause, so that net migration is as given.
 
 import numpy as np
 
-from inahsim.events.emigration import emigration
+from inahsim.events.emigration import emigration, return_abroad
 from inahsim.events.immigration import immigration
 from inahsim.events.step import Step
 from inahsim.population.arrays import Population
@@ -19,7 +19,9 @@ def migration(pop: Population, step: Step) -> None:
     departures = rates.departures * step.records_per_person
     arrivals = rates.arrivals * step.records_per_person
     emigration(pop, step, departures)
-    if not arrivals.any():
+    if rates.immigrants_leave is not None:
+        return_abroad(pop, step, rates.immigrants_leave)
+    elif not arrivals.any():
         return
     # People leave as families, so not quite at the scheduled ages. Arrivals make up for that,
     # which keeps net migration as given: in total, and at each age as far as they can.

@@ -23,7 +23,7 @@ from inahsim.events.institution import (
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import NOBODY, Population
-from inahsim.population.draws import Draws, happens
+from inahsim.population.draws import Draws, draw, happens
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import elder_of, lives_on_own, partner_at_home
 from inahsim.population.verbs import move_to
@@ -42,8 +42,19 @@ def moving_in(pop: Population, step: Step) -> None:
     draws = step.draws(pop, "move in")
     elders = step.keep(_would_move, pop, elders, rates.alone, rates.couple, need_of(step), draws)
     elders = in_key_order(pop, elders)
-    moved = step.each_pair(_move_in, pop, elders, find_hosts(pop, step, elders))
-    step.count_moves("moved_in_with_child", moved)
+    welcome, others = step.split(
+        _married_are_willing, pop, elders, float(rates.married_hosts), step.salt("married hosts")
+    )
+    for married, group in ((True, welcome), (False, others)):
+        if len(group):
+            hosts = find_hosts(pop, step, group, married=married)
+            moved = step.each_pair(_move_in, pop, group, hosts, married)
+            step.count_moves("moved_in_with_child", moved)
+
+
+@rule(About.KEY)
+def _married_are_willing(pop: Population, elder: int, probability: float, salt: int) -> bool:
+    return draw(pop.key[elder], salt) < probability
 
 
 @kernel
@@ -79,14 +90,14 @@ def _would_move(
 
 
 @rule(About.LEAVING, About.HOSTING | About.PARENTS | About.PARENTS_IN_LAW, spouse=About.LEAVING)
-def _move_in(pop: Population, elder: int, host: int) -> int:
+def _move_in(pop: Population, elder: int, host: int, married: bool) -> int:
     """Returns how many move."""
     # Earlier in the year's list, a parent of their own may have moved in with them...
     if host == NOBODY or not lives_on_own(pop, elder):
         return 0
     # ... or another parent with that child.
     if not can_host(pop, host):
-        host = best_host(pop, elder)
+        host = best_host(pop, elder, married)
         if host == NOBODY:
             return 0
     partner = partner_at_home(pop, elder)

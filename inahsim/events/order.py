@@ -9,6 +9,7 @@ from collections.abc import Callable
 from inahsim.events.birth import birth
 from inahsim.events.death import death
 from inahsim.events.divorce import divorce
+from inahsim.events.group_living import group_living
 from inahsim.events.leaving_home import leaving_home
 from inahsim.events.leaving_relatives import leaving_relatives
 from inahsim.events.marriage import marriage
@@ -21,5 +22,5 @@ Action = Callable[[Population, Step], None]
 
 EVENTS: tuple[Action, ...] = (
     *(marriage, birth, death, divorce, old_age, leaving_home),
-    *(leaving_relatives, migration),
+    *(leaving_relatives, group_living, migration),
 )

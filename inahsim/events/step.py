@@ -14,7 +14,7 @@ from typing import Any, TypeVarTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES, TURNED_AWAY
 from inahsim.population.arrays import Population, Records
 from inahsim.population.draws import Draws, make_salt
 from inahsim.rates.step import CareStates, Floats, StepRates
@@ -28,6 +28,8 @@ EVENT_SHAPES = {
     "deaths": (2, AGE_SLOTS),
     "marriages": (2, AGE_SLOTS, 2),
     "divorces": (AGE_SLOTS,),
+    "divorce_durations": (AGE_SLOTS,),
+    "turned_away": (2, AGE_SLOTS, len(TURNED_AWAY)),
     "arrivals": (2, AGE_SLOTS),
     "departures": (2, AGE_SLOTS),
     "moves": (len(MOVES),),

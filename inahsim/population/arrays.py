@@ -44,6 +44,7 @@ LAYOUT: Final = {
         *(("key",), ("sex",), ("age",), ("marital",), ("parity",), ("care",), ("household",)),
         *(("arrangement",), ("ties",), ("flow_origin",), ("spouse",), ("couple",), ("parents",)),
         *(("next_sibling",), ("father", "mother"), ("next_member", "previous_member")),
+        ("age_at_marriage", "age_at_birth"),
     ),
     "n_couples": (("husband", "wife"), ("first_child", "husband_earlier", "wife_earlier")),
     "n_households": (
@@ -88,6 +89,8 @@ class Population(Struct):
     age = Array(np.int8)  # or DEAD, or ABROAD
     marital = Array(np.int8)
     parity = Array(np.int8)  # a woman's births, counted up to BIRTH_ORDERS - 1
+    age_at_marriage = Array(np.int8, step=2)  # a woman's, at her latest wedding; 0 if not known
+    age_at_birth = Array(np.int8, step=2)  # the same at her latest birth
     care = Array(np.uint8)  # care state
     arrangement = Array(np.int8)  # these two, `kind` and `head` hold until the household changes
     ties = Array(np.uint8)

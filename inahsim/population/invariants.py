@@ -45,6 +45,7 @@ def _ranges(c: Contents) -> Checks:
     limits = {name: c[counter] for name, counter in LINKS.items()}
     limits |= {"sex": 2, "age": DEAD + 1, "care": len(c["by_care"])}
     limits |= {"marital": len(c["by_marital"]), "parity": len(c["wives"])}
+    limits |= {"age_at_marriage": AGE_LIMIT + 1, "age_at_birth": AGE_LIMIT + 1}
     for name, limit in limits.items():
         yield f"`{name}` is out of range", (c[name] < 0) | (c[name].astype(np.int64) >= limit)
     counted = 1 <= c["first_living"] <= c["n_people"] and c["n_households"] >= FIRST_HOUSEHOLD
@@ -63,6 +64,8 @@ def _people(c: Contents) -> Checks:
     yield "a dead person is married", ~alive & (c["marital"] == MARRIED)
     yield "a minor is married", (c["age"] < ADULT_AGE) & (c["marital"] == MARRIED)
     yield "a person under 65 has a care state", (c["age"] < OLD_AGE) & (c["care"] != 0)
+    latest = np.maximum(c["age_at_marriage"], c["age_at_birth"])
+    yield "a wedding or birth lies in the future", latest > c["age"]
     for role in ("husband", "wife"):
         parent = c[role][c["parents"]]
         too_young = alive & alive[parent] & (c["age"][parent] <= c["age"])

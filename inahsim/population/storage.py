@@ -17,6 +17,8 @@ _PEOPLE: Final = (
     *("key", "sex", "age", "marital", "parity", "care"),
     *("parents", "next_sibling", "couple", "household"),
 )
+# Files of version 0.2.0 and earlier lack these, which then hold 0 for "not known".
+_DATES: Final = ("age_at_marriage", "age_at_birth")
 _COUPLES: Final = ("husband", "wife", "first_child", "husband_earlier", "wife_earlier")
 _COUNTERS: Final = ("year", "stamp", "first_living", "n_households")
 _CHUNK: Final = 1 << 20
@@ -28,7 +30,7 @@ def write_population(group: h5py.Group, pop: Population) -> None:
     # With this a resumed run reclaims records when it would have anyway, and numbers them alike.
     group.attrs["removed"] = pop.removed
     group.attrs["care_states"] = len(pop.by_care)
-    columns = {f"people/{name}": contents[name] for name in _PEOPLE}
+    columns = {f"people/{name}": contents[name] for name in (*_PEOPLE, *_DATES)}
     columns |= {f"couples/{name}": contents[name] for name in _COUPLES}
     columns |= {f"attributes/{name}": contents[f"attribute/{name}"] for name in pop.attributes}
     for name, values in columns.items():
@@ -44,7 +46,12 @@ def read_population(group: h5py.Group) -> Population:
     attributes = tuple(group.get("attributes", ()))
     pop = Population.from_contents(contents | {f"attribute/{name}": () for name in attributes})
     for folder, names, columns, length in (
-        ("people", _PEOPLE, pop.arrays, pop.n_people),
+        (
+            "people",
+            (*_PEOPLE, *(name for name in _DATES if name in group["people"])),
+            pop.arrays,
+            pop.n_people,
+        ),
         ("couples", _COUPLES, pop.arrays, pop.n_couples),
         ("attributes", attributes, pop.attributes, pop.n_people),
     ):

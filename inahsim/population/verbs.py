@@ -22,6 +22,7 @@ from inahsim.errors import InputError
 from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     MOST_MEMBERS,
+    NO_COUPLE,
     NOBODY,
     NOT_A_HOUSEHOLD,
     NOWHERE,
@@ -90,6 +91,7 @@ def add_child(pop: Population, couple: int, child: int) -> None:
     pop.first_child[couple] = child
     _note_change(pop, child)
     wife = pop.wife[couple]
+    _note_birth(pop, wife, child)
     if pop.age[wife] <= AGE_LIMIT and pop.parity[wife] < BIRTH_ORDERS - 1:
         married = pop.marital[wife] == MARRIED
         pop.wives[pop.parity[wife], pop.age[wife]] -= married
@@ -98,12 +100,19 @@ def add_child(pop: Population, couple: int, child: int) -> None:
 
 
 @kernel
+def _note_birth(pop: Population, mother: int, child: int) -> None:
+    if pop.age[child] < pop.age[mother] <= AGE_LIMIT:
+        pop.age_at_birth[mother] = max(pop.age_at_birth[mother], pop.age[mother] - pop.age[child])
+
+
+@kernel
 def derive_links(pop: Population) -> None:
-    """Work out each person's father, mother and spouse from the couples."""
+    """Work out each person's father, mother and spouse from the couples, and mothers' ages."""
     for person in range(pop.n_people):
         born_to, married = pop.parents[person], pop.marital[person] == MARRIED
         pop.father[person], pop.mother[person] = pop.husband[born_to], pop.wife[born_to]
         pop.spouse[person] = latest_partner(pop, person) if married else NOBODY
+        _note_birth(pop, pop.mother[person], person)
 
 
 @kernel
@@ -128,7 +137,31 @@ def set_marital(pop: Population, person: int, status: int) -> None:
 def marry(pop: Population, husband: int, wife: int) -> int:
     _change_status(pop, husband, MARRIED, wife)
     _change_status(pop, wife, MARRIED, husband)
+    pop.age_at_marriage[wife] = pop.age[wife]
     return add_couple(pop, husband, wife)
+
+
+@kernel
+def add_marriage(pop: Population, husband: int, wife: int) -> None:
+    """As `marry`, for a couple who wed at some unknown time in the past."""
+    marry(pop, husband, wife)
+    forget_wedding(pop, wife)
+
+
+@kernel
+def forget_wedding(pop: Population, wife: int) -> None:
+    pop.age_at_marriage[wife] = 0
+
+
+@kernel
+def forget_last_couple(pop: Population) -> None:
+    """Undo the latest `add_couple`. The two must no longer be married, and have no child."""
+    pop.n_couples -= 1
+    couple = pop.n_couples
+    pop.couple[pop.husband[couple]] = pop.husband_earlier[couple]
+    pop.couple[pop.wife[couple]] = pop.wife_earlier[couple]
+    pop.husband[couple] = pop.wife[couple] = NOBODY
+    pop.husband_earlier[couple] = pop.wife_earlier[couple] = NO_COUPLE
 
 
 @kernel

@@ -24,6 +24,7 @@ def marriage_rates(settings: Settings, rate_set: RateSet, years: Years) -> list[
     first = shared_rows(_marrying("first_marriage", rows, rate_set, years, factor))
     again = shared_rows(_marrying("remarriage", rows, rate_set, years, factor))
     age_gap = _age_gap(rate_set, settings.base_year)
+    remarriage = points.factors(marriage.remarriage) if marriage.remarriage else None
     merging = along(coresidence.factor, years) * along(coresidence.at_marriage, years)
     husbands, wifes, no_brother = (
         scaled(along(path, years), merging).tolist()
@@ -42,6 +43,7 @@ def marriage_rates(settings: Settings, rate_set: RateSet, years: Years) -> list[
             with_wifes_parents=wifes[step],
             with_wifes_parents_no_brother=no_brother[step],
             widowed_ratio=marriage.widowed_ratio,
+            remarriage=remarriage,
         )
         for step in range(len(years))
     ]

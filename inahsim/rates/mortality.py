@@ -56,10 +56,10 @@ def marital_ratios(settings: Settings) -> Floats | None:
     given = settings.marital_mortality
     ratios = np.ones((len(MARITAL_STATUSES), len(SEXES), AGE_SLOTS))
     unmarried = [status for status in range(len(MARITAL_STATUSES)) if status != MARRIED]
-    for status, power in zip(unmarried, given.powers, strict=True):
+    for status in unmarried:
         for sex, name in enumerate(SEXES):
             curve = getattr(given, f"{MARITAL_STATUSES[status]}_{name}")
-            ratios[status, sex] = points.factors(curve) ** power
+            ratios[status, sex] = points.factors(curve)
     return None if (ratios == 1).all() else ratios
 
 

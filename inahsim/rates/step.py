@@ -23,6 +23,7 @@ class MarriageRates:
     with_wifes_parents: float  # if she has a living brother
     with_wifes_parents_no_brother: float
     widowed_ratio: float = 1.0  # their remarriage over that of the divorced
+    remarriage: Floats | None = None  # [age]: factors on `again`, at the cost of all marriages
 
 
 @dataclass(frozen=True)

@@ -37,9 +37,6 @@ class MaritalMortality(Section):
     widowed_female: Factors = setting({}, "option", "The same for widows")
     divorced_male: Factors = setting({}, "option", "The same for divorced men")
     divorced_female: Factors = setting({}, "option", "The same for divorced women")
-    powers: Annotated[tuple[float, ...], kinds.numbers(0, 5, 3)] = setting(
-        (1.0, 1.0, 1.0), "option", "Powers of those ratios: never married, widowed, divorced"
-    )
 
 
 class Fertility(Section):
@@ -69,6 +66,9 @@ class Marriage(Section):
     )
     with_wifes_parents_no_brother: Probability = setting(
         0.17647, "published", "A new couple lives with the wife's parents, if she has no brother"
+    )
+    remarriage: Factors = setting(
+        {}, "option", "Multiplies remarriage by age; the total of marriages stays"
     )
     widowed_ratio: Annotated[float, kinds.number(0.01, 100)] = setting(
         1.0, "assumed", "Remarriage of the widowed over that of the divorced; the total stays"

@@ -44,15 +44,21 @@ def events(tally: Tally) -> Cube:
     return without_base_year(make_cube(tally.layout.years, {}, items))
 
 
-def divorces_by_duration(tally: Tally) -> Cube:
-    """Of the couples who wed k steps ago, half have completed k years and half one fewer."""
-    divorces = tally.counts["divorce_durations"][tally.table_rows]
-    by_steps = divorces[:, :UNKNOWN_DURATION]
+def by_completed_years(by_steps: Numbers) -> Numbers:
+    """From the steps since the wedding, on the last axis, to the bands of `DURATIONS`.
+
+    Of the couples who wed k steps ago, half have completed k years and half one fewer.
+    """
     completed = by_steps / 2
-    completed[:, :-1] += by_steps[:, 1:] / 2
-    completed[:, 0] += by_steps[:, 0] / 2
+    completed[..., :-1] += by_steps[..., 1:] / 2
+    completed[..., 0] += by_steps[..., 0] / 2
+    return np.add.reduceat(completed, list(DURATIONS.values()), axis=-1)
+
+
+def divorces_by_duration(tally: Tally) -> Cube:
+    divorces = tally.counts["divorce_durations"][tally.table_rows]
     items = {
-        **shares(list(DURATIONS), np.add.reduceat(completed, list(DURATIONS.values()), axis=1)),
+        **shares(list(DURATIONS), by_completed_years(divorces[:, :UNKNOWN_DURATION])),
         "duration_unknown": percent(divorces[:, UNKNOWN_DURATION], divorces.sum(axis=1)),
     }
     return make_cube(tally.layout.table_years, {}, items)

@@ -1,5 +1,7 @@
 """The files of one census year, and the fits between them."""
 
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any, Final
 
@@ -9,11 +11,12 @@ from inahsim.builder import census
 from inahsim.calibration.calibrating import calibrate
 from inahsim.calibration.documents import inline
 from inahsim.calibration.present import registered, rules, targets
+from inahsim.calibration.present.durations import by_duration
 from inahsim.calibration.present.known import Known
 from inahsim.calibration.present.marital_mortality import marital_mortality
 from inahsim.codes import SEXES
 from inahsim.folders import shipped
-from inahsim.settings import load_run
+from inahsim.settings import Settings, load_run
 
 ORIGINS: Final = (2005, 2010, 2015, 2020)
 LAST_REGISTERED: Final = 2025
@@ -33,24 +36,30 @@ def run_name(year: int) -> str:
     return f"japan-{year}" if year == ORIGINS[-1] else f"backtest-{year}"
 
 
-def rebuild(statistics: Path, year: int) -> None:
+def rebuild(statistics: Path, year: int, workers: int | None = None) -> None:
     """Write into the folders of shipped inputs."""
-    sets, run = shipped("rates") / "households", run_name(year)
+    sets, name, known = shipped("rates") / "households", run_name(year), Known(statistics, year)
     # An empty set, so that nothing of an earlier fit is kept.
-    _write({f"rates/households/to-{year}.toml": "format = 1\n"} | inputs(statistics, year))
-    _write(run_file(statistics, year))
-    first = calibrate(run, sets / "couples", plan=f"to-{year}-couples", overwrite=True)
-    _rename(first.files, year)
-    (sets / f"to-{year}.toml").write_bytes((sets / f"couples/to-{year}.toml").read_bytes())
-    _rename(calibrate(run, sets / "couples", plan=f"to-{year}", overwrite=True).files, year, sets)
+    _write({f"rates/households/to-{year}.toml": "format = 1\n"})
+    _write(inputs(statistics, year) | run_file(statistics, year))
+    _write(inputs(statistics, year, by_duration(known, _first_case(name))))
+    for plan in (f"to-{year}-couples", f"to-{year}"):
+        with tempfile.TemporaryDirectory() as folder:
+            fitted, report = calibrate(name, folder, plan=plan, workers=workers).files
+            shutil.copy(fitted, sets / f"to-{year}.toml")
+            shutil.copy(report, sets / f"{plan}-report.md")
     if year == ORIGINS[-1]:
-        known = Known(statistics, LAST_REGISTERED)
-        _write(
-            run_file(statistics, year, registered.levels(known, load_run(run).cases["standard"]))
-        )
+        levels = registered.levels(Known(statistics, LAST_REGISTERED), _first_case(name))
+        _write(run_file(statistics, year, levels))
 
 
-def inputs(statistics: Path, year: int) -> dict[str, str]:
+def _first_case(run: str) -> Settings:
+    return next(iter(load_run(run).cases.values()))
+
+
+def inputs(
+    statistics: Path, year: int, durations: tuple[rules.Path, int] = ({}, 0)
+) -> dict[str, str]:
     """The recipe and the plans with their targets, by their paths in the project."""
     known = Known(statistics, year)
     curves, curves_source = marital_mortality(known)
@@ -60,6 +69,8 @@ def inputs(statistics: Path, year: int) -> dict[str, str]:
         "households": census.households(known.official, year),
         "migration": rules.corners(rules.past_migration(known)),
         "migrants": "japan-2020" if year == ORIGINS[-1] else "assumed",
+        "durations": durations[0],
+        "durations_year": durations[1],
         "marital_mortality": curves,
         "marital_mortality_source": curves_source,
         **{event: rules.trend(known, event, year) for event in _COUPLES},
@@ -130,9 +141,3 @@ def _render(template: str, facts: dict[str, Any]) -> str:
 def _write(files: dict[str, str]) -> None:
     for name, text in files.items():
         (shipped("runs").parent / name).write_text(text, encoding="utf-8", newline="\n")
-
-
-def _rename(files: tuple[Path, ...], year: int, folder: Path | None = None) -> None:
-    """A calibration's files are named after its run, and a set after the last year that it saw."""
-    for file in files:
-        file.replace((folder or file.parent) / file.name.replace(run_name(year), f"to-{year}"))

@@ -19,16 +19,14 @@ _START_MARITAL: Final = 0.75
 _START_SURVEY: Final = 3.0
 _START_ALONE: Final = 2.0
 _START_OUTSIDE: Final = 0.1
-_TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL, _DURATION = 0.15, 0.005, 1.0, 0.7, 1.0, 1.0
+_TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL = 0.15, 0.005, 1.0, 0.7, 0.5
 _OUTSIDE, _YOUNGER_OUTSIDE = 0.05, 30.0
 
 # The first census whose households are classified as today.
 _FIRST_CENSUS: Final = 1995
 _SURVEY_YEARS: Final = 20
 _MARITAL_YEARS: Final = 20
-_DURATION_ROWS: Final = 3
-# Below this age the never married are steered to the last census, and so say nothing of mortality.
-_PAST_MARRYING: Final = 60
+_REMARRYING: Final = range(25, 65)
 # Before this census, people of unknown age were in no household of either kind.
 _UNKNOWN_HOUSED: Final = 2010
 # Assumed: the part of those in hospitals and social institutions in 2000 who were under 65.
@@ -59,15 +57,16 @@ def start(known: Known, year: int) -> pd.DataFrame:
 
 
 def couples(known: Known, year: int) -> pd.DataFrame:
-    """Marital status at the last five censuses, and divorces by duration."""
+    """The divorced of working age at the last five censuses."""
     rows = [
-        _row("marital_status", then, status, percent, _MARITAL, source, sex=sex, age=age)
+        _row("marital_status", then, item, percent, _MARITAL, source, sex=sex, age=age)
         for then in known.censuses(year - _MARITAL_YEARS)
-        for status in ("never_married", "widowed", "divorced")
-        for _, sex, age, _, percent, _, source in census.marital(known.official, then, status)
-        if age_bounds(age)[0] >= (_PAST_MARRYING if status == "never_married" else 30)
+        for _, sex, age, item, percent, _, source in census.marital(
+            known.official, then, "divorced"
+        )
+        if age_bounds(age)[0] in _REMARRYING
     ]
-    return _frame([*rows, *_durations(known)])
+    return _frame(rows)
 
 
 def households(known: Known, year: int) -> pd.DataFrame:
@@ -81,13 +80,6 @@ def divorces_by_duration(known: Known) -> pd.DataFrame:
     longest = rows[["d_20-24", "d_25-29", "d_30-34", "d_35+"]].sum(axis=1)
     counts = rows.assign(**{"d_20+": rows["d_20+"].fillna(longest)})[list(_DURATIONS)]
     return (100 * counts.div(counts.sum(axis=1), axis=0)).rename(columns=_DURATIONS)
-
-
-def _durations(known: Known) -> Iterator[Row]:
-    for year, shares in divorces_by_duration(known).tail(_DURATION_ROWS).to_dict("index").items():
-        for item, percent in shares.items():
-            source = "published: vital statistics"
-            yield _row("divorces_by_duration", year, item, round(percent, 1), _DURATION, source)
 
 
 def _census(known: Known, year: int) -> Iterator[Row]:
