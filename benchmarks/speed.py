@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 from benchmarks import floor
 from benchmarks.model import Model
-from inahsim.builder.build import build, history_schedule
+from inahsim.builder.build import build
+from inahsim.builder.history import history_schedule
 from inahsim.builder.recipe import load_recipe
 from inahsim.events.order import EVENTS
 

@@ -35,7 +35,9 @@ def birth_probabilities(
     for _ in range(_BALANCING_ROUNDS if shares.sum() > 0 else 0):
         births = np.zeros(BIRTH_ORDERS)
         for age in ages:
-            by_age[age] = _age_factor(wives, age, by_wait, by_parity, wanted[age], by_age[age], 2)
+            by_age[age] = _age_factor(
+                wives, int(age), by_wait, by_parity, wanted[age], by_age[age], 2
+            )
             for wait in range(len(by_wait)):
                 for parity in range(BIRTH_ORDERS):
                     if wives[wait, parity, age] > 0:
@@ -48,7 +50,7 @@ def birth_probabilities(
 
     probability = np.zeros((len(by_wait), BIRTH_ORDERS, AGE_SLOTS))
     for age in ages:
-        factor = _age_factor(wives, age, by_wait, by_parity, wanted[age], by_age[age], 60)
+        factor = _age_factor(wives, int(age), by_wait, by_parity, wanted[age], by_age[age], 60)
         for wait in range(len(by_wait)):
             for parity in range(BIRTH_ORDERS):
                 odds = factor * by_parity[parity] * by_wait[wait]

@@ -26,7 +26,7 @@ def admit(
         queue = _by_priority(pop, step, applicants)
         admitted.append(queue[:free])
         refused = queue[free:]
-        np.add.at(step.log["turned_away"], (pop.sex[refused], pop.age[refused], kind), 1)
+        np.add.at(step.log["turned_away"][..., kind], (pop.sex[refused], pop.age[refused]), 1)
         free -= len(admitted[-1])
     return admitted[0], admitted[1]
 

@@ -27,4 +27,5 @@ def factors(points: Mapping[int, float]) -> Floats:
     """Straight between the points and flat outside them; 1 throughout if there are none."""
     if not points:
         return np.ones(AGE_SLOTS)
-    return np.interp(np.arange(AGE_SLOTS), *zip(*sorted(points.items()), strict=True))
+    years = sorted(points)
+    return np.interp(np.arange(AGE_SLOTS), years, [points[each] for each in years])

@@ -27,7 +27,21 @@ FURTHER_MOVES = {
     "leaving_relatives.rate": {20: 0.05, 90: 0.05},
     "institution.entry": [0, 0.01, 0.05, 0.1],
 }
-EVERYTHING = MIGRATION | FURTHER_MOVES
+PRESENT_DAY = {
+    "marital_mortality.never_married_male": {40: 3, 100: 1},
+    "marital_mortality.widowed_female": {40: 2, 100: 1},
+    "fertility.after_marriage": {0: 0.4, 1: 1, 10: 0.3},
+    "fertility.after_birth": {1: 0.2, 3: 1.2, 10: 0.3},
+    "marriage.remarriage": {30: 1.5, 65: 1},
+    "marriage.widowed_ratio": 0.2,
+    "divorce.by_duration": {1: 1, 30: 0.4},
+    "coresidence.married_hosts": 0.5,
+    "institution.places": 1_500_000,
+    "group_living.entry": {18: 0.02, 64: 0.01},
+    "group_living.exit": {18: 0.3, 64: 0.1},
+    "migration.immigrants_leave": {18: 0.1, 64: 0.05},
+}
+EVERYTHING = MIGRATION | FURTHER_MOVES | PRESENT_DAY
 
 
 def settings(overrides=None, case="standard"):

@@ -44,7 +44,7 @@ def test_every_search_finds_the_child_that_the_rule_prefers(pop):
     stepchildren = 0
     for i, (elder, partner) in enumerate(zip(elders, partners, strict=True)):
         able = list(able_children(pop, [elder, partner or elder]))
-        assert best[i] == best_host(pop, elder) == max(able, key=rank, default=0)
+        assert best[i] == best_host(pop, elder, True) == max(able, key=rank, default=0)
         assert some[i] in (able or [0])
         stepchildren += bool(able) and elder not in (pop.father[best[i]], pop.mother[best[i]])
     assert stepchildren > 20

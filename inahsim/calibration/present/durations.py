@@ -24,7 +24,7 @@ _PERSONS: Final = 220_000
 
 def by_duration(known: Known, run: Settings) -> tuple[dict[int, float], int]:
     """The curve at which the history's wives would divorce by duration as registered; and the
-    year of those divorces, which is the last one known. No chance is drawn, so there is no noise."""
+    year of those divorces, which is the last one known. Expected divorces are used, not draws."""
     observed = divorces_by_duration(known).iloc[-1]
     year, recipe = int(str(observed.name)), load_recipe(run)
     schedule = history_schedule(recipe)

@@ -93,7 +93,7 @@ def run_file(
     """`levels` are those fitted to the registered events since the last census."""
     latest = Known(statistics, LAST_REGISTERED)
     migration = rules.past_migration(latest) | registered.net_migration(latest, ORIGINS[-1])
-    since = {
+    since: dict[str, dict[Any, float]] = {
         "tfr": dict(latest.tfr().items()),
         "migration": migration,
         **{f"e0_{sex}": latest.e0(sex) for sex in SEXES},

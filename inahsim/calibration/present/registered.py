@@ -51,4 +51,6 @@ def levels(known: Known, settings: Settings) -> dict[str, Path]:
         events = [stage.tables(trial, seed, 1)["events"] for seed in _SEEDS]
         for event in _SETTINGS:
             found[event] *= wanted[event] / np.mean([e.pick(item=event)[1:] for e in events], 0)
-    return {event: dict(zip(years, found[event].round(3).tolist(), strict=True)) for event in found}
+    return {
+        event: dict(zip(years, found[event].round(3).tolist(), strict=True)) for event in _SETTINGS
+    }
