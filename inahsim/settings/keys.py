@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from inahsim.settings import kinds
+from inahsim.settings import kinds, uncertainty
 from inahsim.settings.fields import Section
 from inahsim.settings.inputs import TABLE_FILES
 from inahsim.settings.model import CUSTOM, Schema
@@ -45,6 +45,10 @@ def kind_of(key: str) -> kinds.Kind | None:
     if key in OPTION_KEYS:
         return kinds.OPTIONS
     section, _, name = key.partition(".")
+    if key.startswith(uncertainty.PREFIX):
+        varies = (kind := kind_of(name)) and uncertainty.can_vary(name, kind)
+        own = varies and not name.startswith(uncertainty.PREFIX)
+        return uncertainty.DISTRIBUTION if own else uncertainty.OPTIONS.get(name)
     return CUSTOM if section == "custom" and name and "." not in name else None
 
 
@@ -58,6 +62,8 @@ def advice(key: str, also: Iterable[str] = ()) -> str:
     """What to write in place of an unknown key. `also` holds what else may stand there."""
     known = [*KEYS, *OPTION_KEYS]
     section, _, rest = key.partition(".")
+    if key.startswith(uncertainty.PREFIX) and rest not in also:
+        return _uncertainty_advice(rest)
     if rest in KEYS or rest in also:
         # In TOML a key below a heading belongs to it, however far down it stands.
         return f"write {rest} above the first [heading], or it counts as part of [{section}]"
@@ -74,6 +80,17 @@ def advice(key: str, also: Iterable[str] = ()) -> str:
     if close := nearest(key, siblings or [*known, *also]):
         return f"did you mean {close}?"
     return "`inahsim new DIR` writes a run file that lists them all"
+
+
+def _uncertainty_advice(name: str) -> str:
+    varying = [key for key, each in KEYS.items() if uncertainty.can_vary(key, each.kind)]
+    if name in KEYS:
+        return f"only the numbers of events can be uncertain, so set {name} outside [uncertainty]"
+    if name in (*uncertainty.SOURCES, "spread"):
+        source = "all" if name == "spread" else name
+        return f"to scale an estimated spread, write uncertainty.spread.{source}"
+    close = nearest(name, [*uncertainty.OPTIONS, *varying], cutoff=0)
+    return f"did you mean {uncertainty.PREFIX}{close}?"
 
 
 def _fold(name: str) -> str:

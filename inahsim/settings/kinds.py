@@ -31,6 +31,7 @@ class Kind:
     # "file" is always a path; "source" may also be the name of something shipped.
     names: Literal["file", "source"] | None = None
     is_table: bool = False
+    limits: tuple[float, float] | None = None  # of each of its numbers, if they can vary freely
 
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
@@ -106,11 +107,13 @@ def _items(value: object, convert: Callable[[object], _T]) -> tuple[_T, ...]:
 
 
 def number(low: float, high: float) -> Kind:
-    return Kind(f"a number {_between(low, high)}", lambda value: _number(value, low, high))
+    allowed = f"a number {_between(low, high)}"
+    return Kind(allowed, lambda value: _number(value, low, high), limits=(low, high))
 
 
 def whole(low: int, high: int) -> Kind:
-    return Kind(f"a whole number {_between(low, high)}", lambda value: _whole(value, low, high))
+    allowed = f"a whole number {_between(low, high)}"
+    return Kind(allowed, lambda value: _whole(value, low, high), limits=(low, high))
 
 
 def path(low: float, high: float) -> Kind:
@@ -120,7 +123,7 @@ def path(low: float, high: float) -> Kind:
         return _number(value, low, high)
 
     allowed = f"a number {_between(low, high)}, or a path {{YEAR = number, …}}"
-    return Kind(allowed, convert, is_table=True)
+    return Kind(allowed, convert, is_table=True, limits=(low, high))
 
 
 def numbers(low: float, high: float, count: int) -> Kind:
@@ -129,7 +132,7 @@ def numbers(low: float, high: float, count: int) -> Kind:
             raise _Unfit(f"a list of {len(items)}")
         return items
 
-    return Kind(f"a list of {count} numbers {_between(low, high)}", convert)
+    return Kind(f"a list of {count} numbers {_between(low, high)}", convert, limits=(low, high))
 
 
 def choice(*words: str) -> Kind:
@@ -145,7 +148,7 @@ def optional(kind: Kind) -> Kind:
     def convert(value: object) -> object:
         return None if is_none(value) else kind.convert(value)
 
-    return Kind(f'{kind.allowed}, or "{NONE}"', convert, kind.names, kind.is_table)
+    return Kind(f'{kind.allowed}, or "{NONE}"', convert, kind.names, kind.is_table, kind.limits)
 
 
 def is_none(value: object) -> bool:
@@ -202,4 +205,5 @@ CURVE = Kind(
     "a curve {AGE = probability, …} with probabilities from 0 to 1",
     lambda value: _points(value, "age", (0, AGE_LIMIT), 0, 1),
     is_table=True,
+    limits=(0, 1),
 )

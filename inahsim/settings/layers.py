@@ -66,6 +66,8 @@ def flatten(entries: Entries, prefix: str = "") -> Iterator[tuple[str, object]]:
 def _is_meant_as_section(key: str, value: Mapping[object, object]) -> bool:
     """A mistyped or misplaced section is opened too, so that the advice is about the whole key."""
     section, _, name = key.rpartition(".")
+    if section == "uncertainty":
+        return name in SECTIONS or name == "spread"
     if section:
         return any(f"{name}.{inner}" in KEYS for inner in value)
     is_path = all(str(inner).isdecimal() for inner in value)

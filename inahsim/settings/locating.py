@@ -19,6 +19,7 @@ def shipped_names(key: str) -> list[str]:
         "initpop.recipe": shipped("initpop").glob("*.toml"),
         "rates.households": shipped("rates").glob("households/*.toml"),
         "rates.care": shipped("rates").glob("care/*.csv"),
+        "uncertainty.processes": shipped("rates").glob("uncertainty/*.toml"),
         "institution.rule": shipped("rates").glob("institutions/*.toml"),
     }[key]
     return sorted(path.stem for path in files)

@@ -52,6 +52,7 @@ class Schema(Section):
     custom: dict[str, Annotated[Yearly, CUSTOM]] = setting(
         {}, "option", "A value for an event of your own"
     )
+    uncertainty: dict[str, Any] = setting({}, "option", "What a forecast varies, and how far")
 
     def flat(self) -> dict[str, Any]:
         """Every setting by its dotted key, as JSON values."""

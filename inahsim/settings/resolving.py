@@ -7,6 +7,7 @@ from typing import Any
 from inahsim.errors import InputError
 from inahsim.folders import shipped
 from inahsim.limits import MAX_YEARS
+from inahsim.settings import uncertainty
 from inahsim.settings.inputs import TABLE_FILES
 from inahsim.settings.keys import KEYS, READER_OPTIONS, YEAR_KEYS, kind_of
 from inahsim.settings.layers import Layer, laid_over, read_layer
@@ -44,6 +45,7 @@ def merge(layers: Sequence[Layer]) -> Layer:
         for key in list(_cleared(merged, layer)):
             merged.pop(key, None)
         _trim_table_years(merged, layer)
+        merged |= uncertainty.fixed_by(layer, merged)
         for key, value in layer.items():
             merged[key] = laid_over(key, merged.get(key), value)
     return merged
@@ -147,6 +149,11 @@ def _conflicts(settings: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
     if settings.initpop.records and settings.initpop.snapshot:
         keys = ("initpop.records", "initpop.snapshot")
         yield keys, f"{' and '.join(keys)} each give the starting population; keep one"
+    for key, given in uncertainty.distributions(settings.uncertainty).items():
+        kind, name = kind_of(key), uncertainty.PREFIX + key
+        assert kind is not None
+        for fault in uncertainty.impossible(key, given, kind, settings.flat().get(key)):
+            yield (name,), f"{name} {fault}"
     for option in READER_OPTIONS:
         for table in getattr(settings, option):
             section, _, name = (key := TABLE_FILES[table]).partition(".")
