@@ -12,33 +12,37 @@ from inahsim.version import __version__
 if TYPE_CHECKING:
     from inahsim.builder.initpop import build_population
     from inahsim.engine.custom import Attribute, Event, People
-    from inahsim.experiment import ReplicateError, run
+    from inahsim.experiment import ReplicateError, forecast, run, sensitivity
     from inahsim.population.snapshot import Snapshot, load_population
-    from inahsim.results import Results, compare, open_results
+    from inahsim.results import Forecast, Results, Sensitivity, compare, open_results
 
 _HOMES = {
     "builder.initpop": ("build_population",),
     "engine.custom": ("Attribute", "Event", "People"),
-    "experiment": ("ReplicateError", "run"),
+    "experiment": ("ReplicateError", "forecast", "run", "sensitivity"),
     "population.snapshot": ("Snapshot", "load_population"),
-    "results": ("Results", "compare", "open_results"),
+    "results": ("Forecast", "Results", "Sensitivity", "compare", "open_results"),
 }
 
 __all__ = [
     "Attribute",
     "Event",
+    "Forecast",
     "InputError",
     "InputWarning",
     "People",
     "ReplicateError",
     "Results",
+    "Sensitivity",
     "Snapshot",
     "__version__",
     "build_population",
     "compare",
+    "forecast",
     "load_population",
     "open_results",
     "run",
+    "sensitivity",
 ]
 
 

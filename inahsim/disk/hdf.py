@@ -19,6 +19,8 @@ from inahsim.version import __version__
 # The newest format of each kind of file. Each rises on its own, when its layout changes.
 FORMATS: Final = {
     "results": 1,
+    "forecast": 1,
+    "sensitivity": 1,
     "population": 1,  # snapshots
     "checkpoint": 1,
     # The parts of unfinished work.

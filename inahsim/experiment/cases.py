@@ -3,15 +3,21 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from inahsim.builder.start import Start, StartPlan, plan_start
 from inahsim.engine.custom import Event, categories
 from inahsim.errors import InputError
+from inahsim.experiment.drawing import draws_of, with_draws
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.settings import Settings
+from inahsim.store.kinds import RESULTS
 from inahsim.store.metadata import CaseRecord, Inputs
 from inahsim.tables import make_layout
 from inahsim.version import __version__
+
+if TYPE_CHECKING:
+    from inahsim.uncertainty.draws import Draws
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,15 @@ class Case:
     plan: StartPlan  # that of the first seed, where each seed has its own
     events: tuple[Event, ...]
     inputs: Inputs
+    kind: str = RESULTS
+    draws: "Draws | None" = None  # of a forecast or a sensitivity analysis
+
+    def replicates(self, count: int) -> int:
+        """How many there are for so many seeds or draws."""
+        return self.draws.design.replicates(count) if self.draws else count
+
+    def seed(self, replicate: int) -> int:
+        return self.draws.design.seed(replicate) if self.draws else replicate
 
     def record(self, key: str, start: Start) -> CaseRecord:
         layout = make_layout(
@@ -31,10 +46,13 @@ class Case:
         return CaseRecord(self.name, key, self.inputs, layout.to_json(), start.report, implied)
 
 
-def prepare(name: str, settings: Settings, events: Sequence[Event], *, named: bool) -> Case:
+def prepare(
+    name: str, settings: Settings, events: Sequence[Event], *, named: bool, kind: str = RESULTS
+) -> Case:
     """`named` puts the case's name before any complaint, for runs of several cases."""
     try:
         schedule, plan = make_schedule(settings), plan_start(settings)
+        draws = draws_of(kind, settings, schedule)
     except InputError as error:
         if named:
             raise InputError(f"case {name!r}: {error}") from error
@@ -47,7 +65,9 @@ def prepare(name: str, settings: Settings, events: Sequence[Event], *, named: bo
         events=[(event.name, event.digest) for event in events],
         population=plan.digest,
     )
-    return Case(name, settings, schedule, plan, tuple(events), inputs)
+    return Case(
+        name, settings, schedule, plan, tuple(events), with_draws(inputs, draws), kind, draws
+    )
 
 
 def check_snapshots(years: Sequence[int], cases: Sequence[Case]) -> None:

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from inahsim.builder.start import Start, StartPlan, plan_start
 from inahsim.engine.custom import Event
 from inahsim.engine.replicate import simulate
 from inahsim.experiment.cases import Case
+from inahsim.experiment.drawing import drawn
 from inahsim.experiment.resuming import Missing
 from inahsim.rates.schedule import Schedule
 from inahsim.results.moments import joined
@@ -17,6 +19,9 @@ from inahsim.store.metadata import CaseRecord
 from inahsim.store.replicate import pack
 from inahsim.tables import Layout, tabulate
 
+if TYPE_CHECKING:
+    from inahsim.uncertainty.draws import Draws
+
 
 @dataclass(frozen=True)
 class Model:
@@ -25,6 +30,7 @@ class Model:
     schedule: Schedule
     layout: Layout
     events: tuple[Event, ...]
+    draws: "Draws | None" = None  # with these, each replicate has a schedule of its own
 
 
 @dataclass(frozen=True)
@@ -52,14 +58,15 @@ def make_jobs(
             if case.name not in models:
                 record = _stored_record(folder, case, start)
                 layout = Layout.from_json(record.layout)
-                models[case.name] = record.key, Model(case.schedule, layout, case.events)
+                model = Model(case.schedule, layout, case.events, case.draws)
+                models[case.name] = record.key, model
             key, model = models[case.name]
             own = case.settings.initpop.per_seed
             yield Job(
                 case=case.name,
                 seed=seed,
                 model=model,
-                start=plan_start(case.settings, seed) if own else start,
+                start=plan_start(case.settings, case.seed(seed)) if own else start,
                 snapshots={
                     year: paths.snapshot(folder.path, key, seed, year) for year in each.snapshots
                 },
@@ -89,10 +96,11 @@ def run_replicate(
     built = start.build(lambda _: None) if isinstance(start, StartPlan) else start
     for path in snapshots.values():
         path.parent.mkdir(parents=True, exist_ok=True)
+    draw = drawn(model.draws, model.layout, seed) if model.draws else None
     counts = simulate(
         built,
-        model.schedule,
-        seed,
+        draw.schedule if draw else model.schedule,
+        draw.seed if draw else seed,
         table_years=model.layout.table_years,
         events=model.events,
         threads=threads,
@@ -100,4 +108,4 @@ def run_replicate(
         checkpoints=checkpoints,
         snapshots=snapshots,
     )
-    return pack(counts, joined(tabulate(counts, model.layout)))
+    return draw.packed(counts) if draw else pack(counts, joined(tabulate(counts, model.layout)))

@@ -11,6 +11,7 @@ from typing import Final
 import numpy as np
 
 from inahsim import shell
+from inahsim.store import kinds
 
 _LIBRARIES: Final = ("numpy", "numba", "scipy", "pandas", "h5py")
 
@@ -25,6 +26,7 @@ def command(
     seeds: Mapping[str, int],
     overrides: Mapping[str, object] | Sequence[str],
     events: Sequence[str],
+    kind: str = kinds.RESULTS,
 ) -> str:
     """One line that gives the same tables. `seeds` holds the last seed of each stored case."""
     if isinstance(overrides, Mapping):
@@ -32,19 +34,20 @@ def command(
     groups: dict[int, list[str]] = {}
     for case in (case for case in defined if case in seeds):
         groups.setdefault(seeds[case], []).append(case)
+    verb, counted = kinds.COMMANDS[kind], "seeds" if kind == kinds.RESULTS else "draws"
     lines = []
     for count, cases in groups.items():
         chosen = None if cases == defined[:1] else "all" if cases == defined else ",".join(cases)
         if events:
             # Events are code, so only Python can give them.
             lines.append(
-                f"inahsim.run({run!r}, 'results', cases={chosen!r}, seeds={count}, "
+                f"inahsim.{verb}({run!r}, 'results', cases={chosen!r}, {counted}={count}, "
                 f"set={list(overrides)!r}, events=events)"
             )
             continue
-        words = ["inahsim", "run", run, "--out", "results"]
+        words = ["inahsim", verb, run, "--out", "results"]
         words += ["--cases", chosen] if chosen else []
-        words += ["--seeds", str(count)] if count > 1 else []
+        words += [f"--{counted}", str(count)] if count > 1 or counted == "draws" else []
         for override in overrides:
             key, _, value = override.partition("=")
             words += [f"--{key}", value] if key in ("persons", "until") else ["--set", override]

@@ -36,7 +36,8 @@ def check_folder(folder: Folder, defined: Mapping[str, Settings], cases: Sequenc
     # the effect of a case with that of a changed setting.
     chosen = {case.name: case for case in cases}
     for name in (name for name in defined if name in stored):
-        case = chosen.get(name) or prepare(name, defined[name], cases[0].events, named=True)
+        events, kind = cases[0].events, folder.kind
+        case = chosen.get(name) or prepare(name, defined[name], events, named=True, kind=kind)
         if found := _changes(folder, case):
             raise InputError(
                 f"{folder.path} holds case {name!r} from other inputs: {_listed(found)}; "
@@ -60,8 +61,8 @@ def find_missing(
     """Seed by seed, so that a run that is cut short has whole pairs."""
     stored = {case.name: folder.seeds(case.name) for case in cases}
     missing = []
-    for seed in range(1, seeds + 1):
-        for case in cases:
+    for seed in range(1, max(case.replicates(seeds) for case in cases) + 1):
+        for case in (case for case in cases if seed <= case.replicates(seeds)):
             record = folder.record(case.name)
             years = tuple(
                 year

@@ -14,6 +14,7 @@ from inahsim.errors import InputError
 from inahsim.experiment import options
 from inahsim.limits import MAX_SEEDS
 from inahsim.results.opening import Results
+from inahsim.store import kinds
 
 if TYPE_CHECKING:
     from inahsim.engine.custom import Event
@@ -60,6 +61,30 @@ def run(
             results from other inputs.
         ReplicateError: After all the others are stored, if some replicates failed.
     """
+    return launch(
+        kinds.RESULTS,
+        *(run, out, options.overrides(set, persons=persons, until=until), cases),
+        *(options.whole("--seeds", seeds, MAX_SEEDS), workers, threads),
+        *(snapshots, scheduler, events, report, progress),
+    )
+
+
+def launch(
+    kind: str,
+    run: str | Path,
+    out: str | Path | None,
+    overrides: options.Overrides,
+    cases: str | Sequence[str] | None,
+    seeds: int,
+    workers: int | None,
+    threads: int | None,
+    snapshots: Iterable[int],
+    scheduler: str | None,
+    events: Sequence[Event],
+    report: bool,
+    progress: bool,
+) -> Results:
+    """What `run`, `forecast` and `sensitivity` all do with their arguments."""
     # The engine and numba are slow to import, and reading results needs neither.
     from inahsim.engine.custom import categories
     from inahsim.experiment.steps import Request, carry_out
@@ -72,9 +97,9 @@ def run(
         raise InputError("--workers counts this machine's workers; leave it out with --scheduler")
     request = Request(
         run=run,
-        overrides=options.overrides(set, persons=persons, until=until),
+        overrides=overrides,
         cases=cases,
-        seeds=options.whole("--seeds", seeds, MAX_SEEDS),
+        seeds=seeds,
         workers=None if workers is None else options.whole("--workers", workers, _MOST_THREADS),
         threads=None if threads is None else options.whole("--threads", threads, _MOST_THREADS),
         snapshots=options.snapshot_years(snapshots),
@@ -82,6 +107,7 @@ def run(
         events=tuple(events),
         report=report and out is not None,
         progress=progress,
+        kind=kind,
     )
     if out is not None:
         return carry_out(request, Path(out).expanduser().absolute())

@@ -16,12 +16,15 @@ from inahsim.experiment.options import Overrides
 from inahsim.experiment.progress import Progress
 from inahsim.experiment.resources import share_out
 from inahsim.experiment.resuming import Missing, check_folder, find_missing
+from inahsim.experiment.writing import write_tables
+from inahsim.results.drawn import summarise_draws
+from inahsim.results.finding import results_of
 from inahsim.results.moments import summarise
-from inahsim.results.opening import DIFFERENCES, Results
+from inahsim.results.opening import Results
 from inahsim.settings import Run, load_run
-from inahsim.store import paths, reports
+from inahsim.store import kinds, paths, reports
 from inahsim.store.claim import claim
-from inahsim.store.csv_tables import write_csv
+from inahsim.store.draws import SOURCES
 from inahsim.store.folder import Folder
 from inahsim.store.metadata import RunRecord
 from inahsim.version import __version__
@@ -42,17 +45,18 @@ class Request:
     events: tuple[Event, ...]
     report: bool
     progress: bool
+    kind: str = kinds.RESULTS
 
 
 def carry_out(request: Request, out: Path) -> Results:
     run = load_run(request.run, request.overrides)
     chosen = run.select(request.cases)
     cases = [
-        prepare(name, settings, request.events, named=len(chosen) > 1)
+        prepare(name, settings, request.events, named=len(chosen) > 1, kind=request.kind)
         for name, settings in chosen.items()
     ]
     check_snapshots(request.snapshots, cases)
-    total = len(cases) * request.seeds
+    total = sum(case.replicates(request.seeds) for case in cases)
     if request.scheduler is None and not (out / paths.WORK).exists():
         # All is still to do, so a lack of memory can be refused before the folder is made.
         _share_out(request, cases, total)
@@ -62,7 +66,7 @@ def carry_out(request: Request, out: Path) -> Results:
         client = None
         if request.scheduler is not None:
             client = stack.enter_context(cluster.connect(request.scheduler))
-        folder = stack.enter_context(claim(out))
+        folder = stack.enter_context(claim(out, request.kind))
         check_folder(folder, run.cases, cases)
         missing = find_missing(folder, cases, request.seeds, request.snapshots)
         log = out / paths.WORK / "failures.log"
@@ -136,21 +140,28 @@ def _write_results(request: Request, run: Run, folder: Folder, progress: Progres
     command = provenance.command(
         str(request.run),
         list(run.cases),
-        {name: max(folder.seeds(name)) for name in order},
+        {name: _asked_for(folder, name) for name in order},
         request.overrides,
         [event.name for event in request.events],
+        request.kind,
     )
     record = RunRecord(run.name, run.title, command, __version__, provenance.libraries())
     languages = reports.languages(folder.path)
-    results = Results(folder.gather(record, order, summarise))
-
-    tables = folder.path / paths.TABLES
-    tables.mkdir(exist_ok=True)
-    for name in dict.fromkeys([*results.table_names, DIFFERENCES]):
-        write_csv(tables / f"{name}.csv", results.table(name))
+    is_run = request.kind == kinds.RESULTS
+    results = results_of(folder.gather(record, order, summarise if is_run else summarise_draws))
+    write_tables(results)
     if request.report:
         from inahsim.report import write_report
 
         for lang in languages:
             write_report(results, lang=lang)
     return results
+
+
+def _asked_for(folder: Folder, case: str) -> int:
+    """The seeds or draws that give a case's stored replicates."""
+    last = max(folder.seeds(case))
+    if folder.kind != kinds.SENSITIVITY:
+        return last
+    each = len(folder.cases[case].inputs.settings[SOURCES]) + 2
+    return 1 << ((last - 1) // each).bit_length()

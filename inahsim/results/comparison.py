@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from inahsim.errors import InputError, InputWarning
-from inahsim.results.opening import Results, open_results
+from inahsim.results.finding import open_results
+from inahsim.results.opening import Results
 from inahsim.store.summaries import INDICATORS
 
 
@@ -26,6 +27,8 @@ def compare(
     narrow that interval to plus or minus `precision`, the `precision` used, and `variance_ratio`:
     the variance of the paired difference over what independent seeds would give. `precision` is in
     the item's own unit; by default it is 0.1 for `pct_` items and 1% of the reference otherwise.
+
+    A forecast's differences have its quantiles instead, and `probability_positive`.
     """
     if precision is not None and not (math.isfinite(precision) and precision > 0):
         raise InputError(f"--precision must be a number above 0, such as 0.1, not {precision}")

@@ -2,7 +2,6 @@
 
 import copy
 import difflib
-import warnings
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 import pandas as pd
 
-from inahsim.errors import InputError, InputWarning
+from inahsim.errors import InputError
 from inahsim.results.moments import key_columns, tidy
 from inahsim.results.pairing import paired_difference
 from inahsim.store import archive, paths
@@ -31,6 +30,7 @@ class Results:
     def __init__(self, stored: archive.Archive) -> None:
         self._archive = stored
         self._tables: dict[str, pd.DataFrame] = {}
+        self.kind: str = stored.kind  # "results", "forecast" or "sensitivity"
         self.folder: Path = stored.path.parent
         self.run_name: str = stored.run.name
         self.title: str = stored.run.title
@@ -43,7 +43,9 @@ class Results:
 
     def __repr__(self) -> str:
         cases = ", ".join(f"{name!r}: {len(seeds)}" for name, seeds in self.seeds.items())
-        return f"<Results of {self.run_name} in {self.folder}; seeds by case: {cases}>"
+        return (
+            f"<{type(self).__name__} of {self.run_name} in {self.folder}; seeds by case: {cases}>"
+        )
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.table(name)
@@ -59,14 +61,23 @@ class Results:
 
     def table(self, name: str) -> pd.DataFrame:
         """A tidy table over seeds: case, year, dimensions, item, mean, sd, low, high, seeds."""
-        _check_known("table", name, [*self._case_tables(), DIFFERENCES])
+        check_known("table", name, [*self._case_tables(), DIFFERENCES])
         if name not in self._tables:
             self._tables[name] = self._make_table(name)
         return self._tables[name].copy()
 
+    def has_table(self, name: str) -> bool:
+        return name in self._case_tables()
+
+    def estimates(self, name: str, level: int | None = None) -> pd.DataFrame:
+        """A table as figures and exports show it, by its columns `mean`, `low` and `high`."""
+        if level not in (None, 95):
+            raise InputError(f"a run's intervals are at 95%, not {level}%; leave out --level")
+        return self.table(name)
+
     def replicates(self, name: str) -> pd.DataFrame:
         """A table seed by seed: case, seed, year, dimensions, item, value."""
-        _check_known("table", name, self._case_tables())
+        check_known("table", name, self._case_tables())
         frames = []
         for case, stored in self._having(name).items():
             keys = key_columns(
@@ -120,7 +131,7 @@ class Results:
         return pd.concat(frames, ignore_index=True)
 
     def _differences(self, name: str, reference: str, precision: float | None) -> pd.DataFrame:
-        _check_known("table", name, self._case(reference).tables.summaries)
+        check_known("table", name, self._case(reference).tables.summaries)
         cases = self._having(name)
         base = cases.pop(reference)
         base_axes = base.tables.summaries[name].axes
@@ -145,7 +156,7 @@ class Results:
 
     def _case(self, case: str | None) -> archive.StoredCase:
         case = self.cases[0] if case is None else case
-        _check_known("case", case, self._archive.cases)
+        check_known("case", case, self._archive.cases)
         return self._archive.cases[case]
 
     def _case_tables(self) -> list[str]:
@@ -157,32 +168,7 @@ class Results:
         return {name: case for name, case in cases if table in case.tables.summaries}
 
 
-def open_results(folder: str | Path) -> Results:
-    """Open the results in a run's output folder, given the folder or its `results.h5`."""
-    given = Path(folder).expanduser().absolute()
-    path = given if given.is_file() else given / archive.FILE_NAME
-    waiting = paths.count_waiting(path.parent)
-    if not path.is_file():
-        if (given / paths.WORK).is_dir():
-            raise InputError(
-                f"the run in {folder} has not ended (replicates stored: {waiting}); "
-                "wait for it, or repeat its command to finish it"
-            )
-        raise InputError(
-            f"{folder} holds no {archive.FILE_NAME}; give the --out folder of `inahsim run`"
-        )
-    results = Results(archive.read_archive(path))
-    if waiting:
-        warnings.warn(
-            f"a run in {path.parent} has not ended, and these results leave out its replicates "
-            f"({waiting} so far); wait for it, or repeat its command to finish it",
-            InputWarning,
-            stacklevel=2,
-        )
-    return results
-
-
-def _check_known(kind: str, name: str, known: Collection[str]) -> None:
+def check_known(kind: str, name: str, known: Collection[str]) -> None:
     if name not in known:
         nearest = difflib.get_close_matches(str(name), known, n=1)
         hint = f"did you mean {nearest[0]!r}? There" if nearest else "there"

@@ -29,12 +29,8 @@ def paired_difference(
 
     `axes` and each of `pairs` hold the case first and the reference second.
     """
-    own_axes, reference_axes = axes
-    shared = {
-        axis: tuple(label for label in labels if label in reference_axes[axis])
-        for axis, labels in own_axes.items()
-    }
-    own_cells, reference_cells = (_cells(shared, each) for each in axes)
+    shared = shared_axes(*axes)
+    own_cells, reference_cells = (cells_of(shared, each) for each in axes)
     difference, own, reference = Moments(shared), Moments(shared), Moments(shared)
     for own_values, reference_values in pairs:
         first, second = own_values[own_cells], reference_values[reference_cells]
@@ -74,6 +70,13 @@ def seeds_needed(sd: Floats, precision: Floats) -> Floats:
     return np.where(known, seeds, np.nan)
 
 
-def _cells(wanted: Axes, axes: Axes) -> tuple[np.ndarray, ...]:
+def shared_axes(own: Axes, other: Axes) -> Axes:
+    return {
+        axis: tuple(label for label in labels if label in other[axis])
+        for axis, labels in own.items()
+    }
+
+
+def cells_of(wanted: Axes, axes: Axes) -> tuple[np.ndarray, ...]:
     positions = ([axes[axis].index(label) for label in labels] for axis, labels in wanted.items())
     return np.ix_(*(np.array(found, dtype=np.intp) for found in positions))

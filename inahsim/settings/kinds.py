@@ -4,7 +4,7 @@ import json
 import math
 import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal, TypeVar
 
@@ -31,6 +31,7 @@ class Kind:
     # "file" is always a path; "source" may also be the name of something shipped.
     names: Literal["file", "source"] | None = None
     is_table: bool = False
+    by_year: bool = False  # whether such a table is a path, and no curve
     limits: tuple[float, float] | None = None  # of each of its numbers, if they can vary freely
 
     def __get_pydantic_core_schema__(
@@ -123,7 +124,7 @@ def path(low: float, high: float) -> Kind:
         return _number(value, low, high)
 
     allowed = f"a number {_between(low, high)}, or a path {{YEAR = number, …}}"
-    return Kind(allowed, convert, is_table=True, limits=(low, high))
+    return Kind(allowed, convert, is_table=True, by_year=True, limits=(low, high))
 
 
 def numbers(low: float, high: float, count: int) -> Kind:
@@ -148,7 +149,7 @@ def optional(kind: Kind) -> Kind:
     def convert(value: object) -> object:
         return None if is_none(value) else kind.convert(value)
 
-    return Kind(f'{kind.allowed}, or "{NONE}"', convert, kind.names, kind.is_table, kind.limits)
+    return replace(kind, allowed=f'{kind.allowed}, or "{NONE}"', convert=convert)
 
 
 def is_none(value: object) -> bool:

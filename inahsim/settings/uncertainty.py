@@ -34,10 +34,6 @@ def can_vary(key: str, kind: kinds.Kind) -> bool:
     return bool(name and kind.limits) and section not in ("initpop", "rates")
 
 
-def is_path(kind: kinds.Kind) -> bool:
-    return kind.is_table and kind is not kinds.CURVE
-
-
 def distributions(entries: Mapping[str, Any]) -> dict[str, Any]:
     """By the key of its setting: each distribution, or FIXED."""
     return {key: given for key, given in entries.items() if key not in OPTIONS and given}
@@ -54,10 +50,10 @@ def impossible(key: str, given: Any, kind: kinds.Kind, value: Any) -> Iterator[s
         return
     assert kind.limits is not None
     timing = [name for name in ("from", "by", "persistence") if name in given]
-    if timing and not is_path(kind):
+    if timing and not kind.by_year:
         yield f"has `{timing[0]}`, but {key} is the same in all years; leave that out"
     if gives_value(given):
-        if kind is kinds.CURVE or isinstance(value, list | tuple):
+        if (kind.is_table and not kind.by_year) or isinstance(value, list | tuple):
             yield f'would give every number of {key} one value; add as = "factor"'
         value = 0.0
     elif value is None:

@@ -9,10 +9,10 @@ import h5py
 
 from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import metadata, summaries
+from inahsim.store import kinds, metadata, summaries
 
 FILE_NAME: Final = "results.h5"
-KIND: Final = "results"
+KIND: Final = kinds.RESULTS
 
 Row = TypeVar("Row")
 
@@ -29,6 +29,7 @@ class Archive:
     path: Path
     run: metadata.RunRecord
     cases: dict[str, StoredCase]
+    kind: str = KIND
 
     def rows(
         self, case: str, seeds: Sequence[int], read: Callable[[dict[str, h5py.Dataset], int], Row]
@@ -36,7 +37,7 @@ class Archive:
         """The given replicates one at a time, by `read_counts` or `read_chunks`."""
         if not seeds:
             return
-        with hdf.reading(self.path, KIND) as file:
+        with hdf.reading(self.path, self.kind) as file:
             # A later run may have extended the file, so find the case and the rows afresh.
             group = find_case(file, case)
             if group is None or metadata.read_case(group).inputs != self.cases[case].record.inputs:
@@ -49,13 +50,13 @@ class Archive:
 
 def read_archive(path: Path) -> Archive:
     """Read all but the counts and the rates."""
-    cases = {}
-    with hdf.reading(path, KIND) as file:
+    cases, kind = {}, kinds.kind_of_file(path)
+    with hdf.reading(path, kind) as file:
         for group in _case_groups(file):
             record = metadata.read_case(group)
             seeds = group["seeds"][()].tolist()
             cases[record.name] = StoredCase(record, seeds, summaries.read_tables(group))
-        return Archive(path, metadata.read_run(file), cases)
+        return Archive(path, metadata.read_run(file), cases, kind)
 
 
 def find_case(file: h5py.File, name: str) -> h5py.Group | None:

@@ -8,15 +8,15 @@ from filelock import FileLock, Timeout
 
 from inahsim.disk import hdf
 from inahsim.errors import InputError
-from inahsim.store import archive, paths
+from inahsim.store import archive, kinds, paths
 from inahsim.store.folder import Folder
 
 
 @contextlib.contextmanager
-def claim(path: Path) -> Iterator[Folder]:
+def claim(path: Path, kind: str = kinds.RESULTS) -> Iterator[Folder]:
     """Lock the folder, making it if need be. The system frees the lock however the process ends."""
     try:
-        _check_usable(path)
+        _check_usable(path, kind)
         (path / paths.WORK).mkdir(parents=True, exist_ok=True)
         lock = FileLock(path / paths.WORK / "lock")
         lock.acquire(timeout=0)
@@ -29,20 +29,21 @@ def claim(path: Path) -> Iterator[Folder]:
             f"cannot write results to {path}: {error.strerror}; choose another --out"
         ) from error
     try:
-        yield Folder(path)
+        kinds.take_for(kind, path / archive.FILE_NAME)
+        yield Folder(path, kind)
     finally:
         lock.release()
 
 
-def _check_usable(path: Path) -> None:
+def _check_usable(path: Path, kind: str) -> None:
     if path.exists() and not path.is_dir():
         raise InputError(f"{path} is a file; --out needs a folder")
-    if (path / archive.FILE_NAME).exists():
-        with hdf.reading(path / archive.FILE_NAME, archive.KIND):
+    if (file := path / archive.FILE_NAME).exists():
+        with hdf.reading(file, kinds.kind_of_file(file)):
             return
     if (path / paths.WORK).is_dir():
         return
-    for name in (paths.REPORT, paths.TABLES, paths.SNAPSHOTS):
+    for name in (paths.REPORT, kinds.TABLE_FOLDERS[kind], paths.SNAPSHOTS):
         other = path / name
         if other.is_file() or (other.is_dir() and any(other.iterdir())):
             raise InputError(

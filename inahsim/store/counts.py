@@ -7,6 +7,7 @@ only one thread work at a time. Each chunk ends in zlib's checksum, which HDF5 t
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import h5py
 import numpy as np
@@ -22,20 +23,22 @@ class Chunk:
     content: bytes
 
 
-def compress(values: NDArray[np.int64]) -> Chunk:
+def compress(values: NDArray[Any]) -> Chunk:
+    """Whole numbers, or the floats of a draw's tables."""
     # Half the bytes take half the time.
-    narrow = np.ascontiguousarray(values, "<i4")
-    stored = narrow if np.array_equal(narrow, values) else np.ascontiguousarray(values, "<i8")
+    stored = np.ascontiguousarray(values, "<f8" if values.dtype.kind == "f" else "<i4")
+    if values.dtype.kind != "f" and not np.array_equal(stored, values):
+        stored = np.ascontiguousarray(values, "<i8")
     planes = stored.view(np.uint8).reshape(-1, stored.itemsize).T.copy()
     # The high bytes are long runs of zeros and the low ones are noise: nothing else repeats.
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
     return Chunk(stored.dtype.str, stored.shape, packer.compress(planes.data) + packer.flush())
 
 
-def decompress(chunk: Chunk) -> NDArray[np.int64]:
+def decompress(chunk: Chunk) -> NDArray[Any]:
     planes = np.frombuffer(zlib.decompress(chunk.content), np.uint8)
     stored = planes.reshape(np.dtype(chunk.dtype).itemsize, -1).T.copy().view(chunk.dtype)
-    return stored.reshape(chunk.shape).astype(np.int64)
+    return stored.reshape(chunk.shape).astype(np.float64 if stored.dtype.kind == "f" else np.int64)
 
 
 def read_counts(stacks: Mapping[str, h5py.Dataset], row: int) -> Counts:

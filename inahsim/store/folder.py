@@ -31,7 +31,8 @@ _CASE_KIND = "case"
 class Folder:
     """Make one only while holding the folder's lock."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, kind: str = archive.KIND) -> None:
+        self.kind = kind
         self.path = path
         self._archive: archive.Archive | None = None
         self._records: dict[str, metadata.CaseRecord] = {}
@@ -88,7 +89,7 @@ class Folder:
         same = old and old.run.title == run.title and list(old.cases) == list(order)
         if old and same and not any(self._waiting.values()):
             return old
-        with hdf.writing(self.path / archive.FILE_NAME, archive.KIND) as file:
+        with hdf.writing(self.path / archive.FILE_NAME, self.kind) as file:
             metadata.write_run(file, run)
             parent = file.create_group("cases")
             hdf.set_json(parent, "names", list(order))
@@ -139,7 +140,7 @@ class Folder:
     @contextlib.contextmanager
     def _case_group(self, case: str) -> Iterator[h5py.Group]:
         if self._gathered(case):
-            with hdf.reading(self.path / archive.FILE_NAME, archive.KIND) as file:
+            with hdf.reading(self.path / archive.FILE_NAME, self.kind) as file:
                 yield archive.find_case(file, case)
         else:
             work = paths.case_work(self.path, self._records[case].key)

@@ -14,7 +14,7 @@ from inahsim.rates.series import along
 from inahsim.rates.step import Floats
 from inahsim.rates.stored import Part
 from inahsim.settings import read_toml
-from inahsim.settings.uncertainty import can_vary, is_path
+from inahsim.settings.uncertainty import can_vary
 from inahsim.uncertainty.centre import Centre, Values, kind
 from inahsim.uncertainty.luck import Luck
 
@@ -86,12 +86,12 @@ def parameters(
         own = weights.setdefault(key, np.zeros((len(centre.numbers(key)), len(spreads))))
         if not points:
             own[:, place] = 1
-        elif is_path(kind(key)) and isinstance(fitted[key], Mapping):
+        elif kind(key).by_year and isinstance(fitted[key], Mapping):
             last = max(year for other, years in named if other == key for year in years)
             own[:, place] = _along_path(list(fitted[key]), points, last, each.half_life, centre)
         else:
             own[:, place] = np.isin(centre.points(key), points)
-        if is_path(kind(key)):
+        if kind(key).by_year:
             own[centre.years <= centre.last_known(key)] = 0
     sd, low, high = np.array([(each.sd, each.low, each.high) for each in spreads.values()]).T
     factor = spread * sd[:, None] * _correlation_factor(spreads)
@@ -154,7 +154,7 @@ def trends(fitted: Mapping[str, Any], centre: Centre, sd: float, varies: Varies)
     for key, value in fitted.items():
         if key.startswith(_NOT_HOUSEHOLD_TRENDS) or not varies(key):
             continue
-        if isinstance(value, Mapping) and can_vary(key, kind(key)) and is_path(kind(key)):
+        if isinstance(value, Mapping) and can_vary(key, kind(key)) and kind(key).by_year:
             path = along(value, centre.years)
             if path.min() > 0 and np.ptp(path):
                 changes[key] = np.log(path / path[0])

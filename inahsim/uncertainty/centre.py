@@ -12,7 +12,6 @@ from inahsim.settings import Settings
 from inahsim.settings.keys import kind_of
 from inahsim.settings.kinds import Kind
 from inahsim.settings.resolving import as_layer
-from inahsim.settings.uncertainty import is_path
 from inahsim.uncertainty.luck import Luck
 
 MIGRATION: Final = "migration.net"
@@ -75,13 +74,13 @@ class Centre:
     def points(self, key: str) -> list[int]:
         """What the numbers of a setting stand for: years, ages, or places in a list."""
         value = self.value(key)
-        if is_path(kind(key)):
+        if kind(key).by_year:
             return list(self.years.tolist())
         return list(value) if isinstance(value, Mapping) else list(range(np.size(value)))
 
     def numbers(self, key: str) -> Floats:
         value = self.value(key) or 0.0
-        if is_path(kind(key)):
+        if kind(key).by_year:
             return along(value, self.years)
         numbers = list(value.values()) if isinstance(value, Mapping) else value
         return np.array(numbers, dtype=np.float64, ndmin=1)
@@ -103,7 +102,7 @@ class Centre:
 
     def by_year(self, key: str, numbers: Floats) -> Values:
         """A series for a path, or else one for each number, named as `calibrate` names them."""
-        if is_path(kind(key)):
+        if kind(key).by_year:
             return {key: numbers}
         several = isinstance(self.value(key), Mapping | tuple)
         return {

@@ -9,7 +9,7 @@ from scipy.special import betaincinv, ndtr, ndtri
 from inahsim.errors import InputError
 from inahsim.rates.step import Floats
 from inahsim.settings.distributions import Distribution, applied, gives_value, reach
-from inahsim.settings.uncertainty import PREFIX, impossible, is_path
+from inahsim.settings.uncertainty import PREFIX, impossible
 from inahsim.uncertainty.centre import Centre, Values, kind
 from inahsim.uncertainty.luck import Luck, stationary
 
@@ -87,8 +87,8 @@ def own(key: str, given: Distribution, centre: Centre) -> Own:
         faults.append(f"changes {key}, which is not set; set it, or draw it as a value")
     if faults:
         raise InputError(f"{PREFIX}{key} {faults[0]}")
-    if is_off or not is_path(kind(key)):
-        return Own(key, given, np.ones(len(years) if is_path(kind(key)) else 1))
+    if is_off or not kind(key).by_year:
+        return Own(key, given, np.ones(len(years) if kind(key).by_year else 1))
     before = max(given["from"] - 1, years[0]) if "from" in given else centre.last_known(key)
     span = max(given.get("by", 0) - before, 1)
     return Own(key, given, np.clip((years - before) / span, 0, 1))

@@ -14,7 +14,7 @@ from inahsim.rates.step import Floats
 from inahsim.rates.stored import Document, Part, Status, locate
 from inahsim.settings import Settings
 from inahsim.settings.keys import kind_of
-from inahsim.settings.uncertainty import SOURCES, can_vary, is_path
+from inahsim.settings.uncertainty import SOURCES, can_vary
 from inahsim.uncertainty.centre import Values
 from inahsim.uncertainty.luck import Luck, remembering, stationary
 
@@ -50,7 +50,7 @@ class Process(Estimate):
         kind = kind_of(self.setting)
         if self.source not in SOURCES:
             raise ValueError(f"source must be one of {', '.join(SOURCES)}")
-        if not (kind and can_vary(self.setting, kind) and is_path(kind)):
+        if not (kind and can_vary(self.setting, kind) and kind.by_year):
             raise ValueError(f"{self.setting} is not a setting that takes a path of years")
         return self
 

@@ -1,0 +1,85 @@
+"""`forecast` and `sensitivity`: runs in which every replicate has inputs of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Final, cast
+
+from inahsim.errors import InputError
+from inahsim.experiment import options
+from inahsim.experiment.runner import launch
+from inahsim.limits import MAX_SEEDS
+from inahsim.results import Forecast, Sensitivity
+from inahsim.store import kinds
+
+if TYPE_CHECKING:
+    from inahsim.engine.custom import Event
+
+_SOBOL_DRAWS: Final = tuple(2**power for power in range(3, 14))
+
+
+def forecast(
+    run: str | Path,
+    out: str | Path | None = None,
+    *,
+    draws: int = 200,
+    cases: str | Sequence[str] | None = None,
+    persons: int | None = None,
+    until: int | None = None,
+    workers: int | None = None,
+    threads: int | None = None,
+    set: Mapping[str, object] | Sequence[str] | None = None,
+    snapshots: Iterable[int] = (),
+    scheduler: str | None = None,
+    events: Sequence[Event] = (),
+    report: bool = True,
+    progress: bool = True,
+) -> Forecast:
+    """Simulate a run's cases for draws 1 to `draws`, each with its own rates and parameters.
+
+    Cases share their draws. The other arguments, and the errors, are those of `run`.
+    """
+    found = launch(
+        kinds.FORECAST,
+        *(run, out, options.overrides(set, persons=persons, until=until), cases),
+        *(options.whole("--draws", draws, MAX_SEEDS), workers, threads),
+        *(snapshots, scheduler, events, report, progress),
+    )
+    return cast(Forecast, found)
+
+
+def sensitivity(
+    run: str | Path,
+    out: str | Path | None = None,
+    *,
+    draws: int = 64,
+    cases: str | Sequence[str] | None = None,
+    persons: int | None = None,
+    until: int | None = None,
+    workers: int | None = None,
+    threads: int | None = None,
+    set: Mapping[str, object] | Sequence[str] | None = None,
+    snapshots: Iterable[int] = (),
+    scheduler: str | None = None,
+    events: Sequence[Event] = (),
+    report: bool = True,
+    progress: bool = True,
+) -> Sensitivity:
+    """Sobol indices for each source of a forecast's uncertainty, the simulation's noise among them.
+
+    `draws` is a power of two, and each takes two replicates more than there are sources. The other
+    arguments, and the errors, are those of `run`.
+    """
+    if isinstance(draws, bool) or draws not in _SOBOL_DRAWS:
+        raise InputError(
+            f"--draws must be a power of two from {_SOBOL_DRAWS[0]} to {_SOBOL_DRAWS[-1]:,}, "
+            f"such as 64 or 128, not {draws!r}"
+        )
+    found = launch(
+        kinds.SENSITIVITY,
+        *(run, out, options.overrides(set, persons=persons, until=until), cases),
+        *(int(draws), workers, threads),
+        *(snapshots, scheduler, events, report, progress),
+    )
+    return cast(Sensitivity, found)
