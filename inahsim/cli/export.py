@@ -46,6 +46,10 @@ def export(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace files that are not an untouched export.")
     ] = False,
+    level: Annotated[
+        int | None,
+        typer.Option(metavar="80|95", help="The percent of a forecast's intervals; 80 by default."),
+    ] = None,
 ) -> None:
     """Write a run's tables as papers print them, in English or Japanese."""
     from inahsim.export import paper
@@ -61,6 +65,7 @@ def export(
         intervals=intervals,
         detail=detail,
         overwrite=overwrite,
+        level=level,
     )
     written = files[0] if len(files) == 1 else f"{len(files)} files in {out}"
     typer.echo(f"Wrote {written}", err=True)

@@ -21,7 +21,9 @@ def figures(
         typer.Option(
             metavar="NAME,…",
             help="All by default: population, indicators, costs, differences, pyramid_marital, "
-            "pyramid_care, household_types, living_arrangements, living_with_child, parents.",
+            "pyramid_care, household_types, living_arrangements, living_with_child, parents. "
+            "A forecast has fan_TABLE for each table, and a sensitivity analysis has sources and "
+            "sources_by_year.",
         ),
     ] = None,
     cases: Annotated[

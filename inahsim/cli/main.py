@@ -20,6 +20,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 # Each module adds its commands with `register(app)`.
 _COMMAND_MODULES = (
     "run",
+    "forecast",
     "initpop",
     "compare",
     "validate",

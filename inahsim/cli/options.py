@@ -24,6 +24,24 @@ Persons = Annotated[int | None, option("N", "Simulated people in the base year."
 Workers = Annotated[
     int | None, option("N", "Replicates at a time; one a core by default.", "--workers")
 ]
+Out = Annotated[Path, option("DIR", "The folder for the results.", "--out")]
+Cases = Annotated[
+    str | None, option("NAME,...|all", "The cases to run; the first by default.", "--cases")
+]
+Until = Annotated[int | None, option("YEAR", "The last year.", "--until")]
+Threads = Annotated[
+    int | None,
+    option("N", "Threads in a large replicate; by default the cores left over.", "--threads"),
+]
+Snapshots = Annotated[
+    list[int] | None,
+    option("YEAR", "Store the whole population in this year. May be repeated.", "--snapshot"),
+]
+Scheduler = Annotated[
+    str | None, option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")
+]
+Report = Annotated[bool, typer.Option(help="Write report.html.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
 
 
 def parse_pairs(

@@ -1,12 +1,31 @@
 """`inahsim run`."""
 
 import signal
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from inahsim.cli.options import Overrides, Persons, RunName, Workers, option
+from inahsim.cli.options import (
+    Cases,
+    Out,
+    Overrides,
+    Persons,
+    Quiet,
+    Report,
+    RunName,
+    Scheduler,
+    Snapshots,
+    Threads,
+    Until,
+    Workers,
+    option,
+)
+
+if TYPE_CHECKING:
+    from inahsim.results import Results
 
 _INTERRUPTED = 128 + signal.SIGINT
 _RESUME = "The finished replicates are stored; the same command does the rest."
@@ -14,57 +33,53 @@ _RESUME = "The finished replicates are stored; the same command does the rest."
 
 def run(
     run: RunName,
-    out: Annotated[Path, option("DIR", "The folder for the results.", "--out")],
-    cases: Annotated[
-        str | None, option("NAME,...|all", "The cases to run; the first by default.", "--cases")
-    ] = None,
+    out: Out,
+    cases: Cases = None,
     seeds: Annotated[int, option("N", "Run seeds 1 to N of each case.", "--seeds")] = 1,
     persons: Persons = None,
-    until: Annotated[int | None, option("YEAR", "The last year.", "--until")] = None,
+    until: Until = None,
     workers: Workers = None,
-    threads: Annotated[
-        int | None,
-        option("N", "Threads in a large replicate; by default the cores left over.", "--threads"),
-    ] = None,
+    threads: Threads = None,
     overrides: Overrides = None,
-    snapshots: Annotated[
-        list[int] | None,
-        option("YEAR", "Store the whole population in this year. May be repeated.", "--snapshot"),
-    ] = None,
-    scheduler: Annotated[
-        str | None, option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")
-    ] = None,
-    report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
-    quiet: Annotated[
-        bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")
-    ] = False,
+    snapshots: Snapshots = None,
+    scheduler: Scheduler = None,
+    report: Report = True,
+    quiet: Quiet = False,
 ) -> None:
     """Simulate a run and write its tables and report.
 
     Repeat the command to resume after an interruption, or to add seeds, cases or snapshots.
     """
     from inahsim import experiment
-    from inahsim.results.headlines import describe
+
+    work = partial(
+        experiment.run,
+        run,
+        out,
+        cases=cases,
+        seeds=seeds,
+        persons=persons,
+        until=until,
+        workers=workers,
+        threads=threads,
+        set=overrides,
+        snapshots=snapshots or (),
+        scheduler=scheduler,
+        report=report,
+        progress=not quiet,
+    )
+    attend(work, out, quiet=quiet)
+
+
+def attend(work: Callable[[], "Results"], out: Path, *, quiet: bool) -> None:
+    """Do the work, and say what came of it or how to go on."""
+    from inahsim import experiment
 
     try:
-        results = experiment.run(
-            run,
-            out,
-            cases=cases,
-            seeds=seeds,
-            persons=persons,
-            until=until,
-            workers=workers,
-            threads=threads,
-            set=overrides,
-            snapshots=snapshots or (),
-            scheduler=scheduler,
-            report=report,
-            progress=not quiet,
-        )
+        results = work()
     except experiment.ReplicateError as error:
         if error.results and not quiet:
-            typer.echo(describe(error.results, out))
+            typer.echo(_describe(error.results, out))
         typer.echo(f"error: {error}", err=True)
         raise typer.Exit(1) from None
     except KeyboardInterrupt:
@@ -76,7 +91,23 @@ def run(
         typer.echo(f"error: {error}. {_RESUME}", err=True)
         raise typer.Exit(1) from None
     if not quiet:
-        typer.echo(describe(results, out))
+        typer.echo(_describe(results, out))
+
+
+def _describe(results: "Results", out: Path) -> str:
+    from inahsim.results import Sensitivity
+    from inahsim.results.headlines import describe, places
+
+    if not isinstance(results, Sensitivity):
+        return describe(results, out)
+    from inahsim.figures.source import Source
+    from inahsim.report.ranking import leading_sources
+
+    lines, source = [], Source(results)
+    for case in results.cases:
+        lines += [f"{results.title}, case {case} (total Sobol indices)", ""]
+        lines += [*(f"{each.topic}: {each.text}" for each in leading_sources(source, case)), ""]
+    return "\n".join([*lines, *places(results, out)])
 
 
 def register(app: typer.Typer) -> None:

@@ -42,9 +42,18 @@ def forecast(
     """
     found = launch(
         kinds.FORECAST,
-        *(run, out, options.overrides(set, persons=persons, until=until), cases),
-        *(options.whole("--draws", draws, MAX_SEEDS), workers, threads),
-        *(snapshots, scheduler, events, report, progress),
+        run,
+        out,
+        options.overrides(set, persons=persons, until=until),
+        options.whole("--draws", draws, MAX_SEEDS),
+        cases=cases,
+        workers=workers,
+        threads=threads,
+        snapshots=snapshots,
+        scheduler=scheduler,
+        events=events,
+        report=report,
+        progress=progress,
     )
     return cast(Forecast, found)
 
@@ -78,8 +87,17 @@ def sensitivity(
         )
     found = launch(
         kinds.SENSITIVITY,
-        *(run, out, options.overrides(set, persons=persons, until=until), cases),
-        *(int(draws), workers, threads),
-        *(snapshots, scheduler, events, report, progress),
+        run,
+        out,
+        options.overrides(set, persons=persons, until=until),
+        int(draws),
+        cases=cases,
+        workers=workers,
+        threads=threads,
+        snapshots=snapshots,
+        scheduler=scheduler,
+        events=events,
+        report=report,
+        progress=progress,
     )
     return cast(Sensitivity, found)

@@ -63,9 +63,18 @@ def run(
     """
     return launch(
         kinds.RESULTS,
-        *(run, out, options.overrides(set, persons=persons, until=until), cases),
-        *(options.whole("--seeds", seeds, MAX_SEEDS), workers, threads),
-        *(snapshots, scheduler, events, report, progress),
+        run,
+        out,
+        options.overrides(set, persons=persons, until=until),
+        options.whole("--seeds", seeds, MAX_SEEDS),
+        cases=cases,
+        workers=workers,
+        threads=threads,
+        snapshots=snapshots,
+        scheduler=scheduler,
+        events=events,
+        report=report,
+        progress=progress,
     )
 
 
@@ -74,8 +83,9 @@ def launch(
     run: str | Path,
     out: str | Path | None,
     overrides: options.Overrides,
-    cases: str | Sequence[str] | None,
     seeds: int,
+    *,
+    cases: str | Sequence[str] | None,
     workers: int | None,
     threads: int | None,
     snapshots: Iterable[int],

@@ -57,6 +57,12 @@ def phrase(key: str, lang: str, **values: object) -> str:
     return _find(key, lang, "phrases").format(**values)
 
 
+def source_label(source: str, lang: str, *, within_sentence: bool = False) -> str:
+    """A source of uncertainty. The names of users' own are left as they are."""
+    name = _find(source, lang, "sources")
+    return name.lower() if within_sentence and name != source else name
+
+
 def age_label(age: str, lang: str) -> str:
     """`5-9` as `5–9` or `5～9歳`, neither of which a spreadsheet takes for a date."""
     ages = _AGES.fullmatch(age)

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from inahsim.errors import InputError, InputWarning
+from inahsim.export.drawn import forecast_sheets, sobol_sheets
 from inahsim.export.labels import age_label, check_language, label, phrase, title
 from inahsim.export.layouts import DIFFERENCES, layout_of, with_unit
 from inahsim.export.selection import Names, Years, choose_names, choose_years
 from inahsim.export.sheet import Sheet, from_frame
 from inahsim.export.widening import printable, widen
 from inahsim.export.writing import choose_format, write_sheets
+from inahsim.results import Forecast
+from inahsim.results.forecast import USUAL_LEVEL
+from inahsim.store import kinds
 
 if TYPE_CHECKING:
     from inahsim.results import Results
@@ -39,6 +44,20 @@ def _note(results: Results, sentences: Sequence[str], lang: str) -> str:
     joint = phrase("sentence_joint", lang)
     source = phrase("note_source", lang, version=results.version, run=results.run_name)
     return phrase("note", lang) + joint.join([*filter(None, sentences), source])
+
+
+def _drawn_sheets(
+    results: Results, name: str, tidy: pd.DataFrame, lang: str, level: int | None, detail: bool
+) -> list[Sheet]:
+    """Those of a forecast or a sensitivity analysis, which always have their intervals."""
+    layout = layout_of(name, detail=detail)
+    if not isinstance(results, Forecast):
+        sheets = sobol_sheets(name, tidy, lang)
+    elif (tidy := printable(tidy, layout)).empty:
+        sheets = []
+    else:
+        sheets = forecast_sheets(results, tidy, layout, lang, level or USUAL_LEVEL)
+    return [replace(sheet, note=_note(results, [sheet.note], lang)) for sheet in sheets]
 
 
 def _result_sheet(
@@ -98,18 +117,22 @@ def paper_sheets(
     lang: str = "en",
     intervals: bool = False,
     detail: bool = False,
+    level: int | None = None,
 ) -> list[Sheet]:
     """Result tables laid out for print: by default every table, case and table year.
 
     `detail` adds the sexes, ages and items that the usual layout of a table leaves out.
+    A forecast's tables always have intervals, at the `level` of 80 (by default) or 95 percent.
     """
     check_language(lang)
     if tables in (DIFFERENCES, [DIFFERENCES]) and len(results.cases) == 1:
         raise InputError("differences need two cases or more: repeat the run with --cases all")
+    if tables is None and results.kind == kinds.SENSITIVITY:
+        tables = "summary"
     names = choose_names("table", tables, [*results.table_names, INITIAL_POPULATION])
     chosen_cases = choose_names("case", cases, results.cases)
     frames = {
-        name: _of_cases(results.table(name), chosen_cases)
+        name: _of_cases(results.estimates(name, level), chosen_cases)
         for name in names
         if name != INITIAL_POPULATION
     }
@@ -125,19 +148,21 @@ def paper_sheets(
             f"{', '.join(lacking)}; add it to the run's table_years"
         )
 
-    sheets = {}
-    for name in names:
+    def sheets_of(name: str) -> Sequence[Sheet | None]:
         if name == INITIAL_POPULATION:
-            sheets[name] = _initial_sheet(results, chosen_cases[0], lang)
-        else:
-            tidy = frames[name][frames[name]["year"].isin(chosen_years)]
-            sheets[name] = _result_sheet(results, name, tidy, lang, intervals, detail)
-    empty = ", ".join(name for name, sheet in sheets.items() if sheet is None)
+            return [_initial_sheet(results, chosen_cases[0], lang)]
+        tidy = frames[name][frames[name]["year"].isin(chosen_years)]
+        if results.kind == kinds.RESULTS:
+            return [_result_sheet(results, name, tidy, lang, intervals, detail)]
+        return _drawn_sheets(results, name, tidy, lang, level, detail)
+
+    sheets = {name: [sheet for sheet in sheets_of(name) if sheet] for name in names}
+    empty = ", ".join(name for name, own in sheets.items() if not own)
     if not any(sheets.values()):
         raise InputError(f"no figures in {empty} for these years and cases: choose others")
     if empty and tables is not None:
         _warn(f"left out {empty}: no figures for these years and cases")
-    return [sheet for sheet in sheets.values() if sheet]
+    return [sheet for own in sheets.values() for sheet in own]
 
 
 def export(
@@ -152,6 +177,7 @@ def export(
     intervals: bool = False,
     detail: bool = False,
     overwrite: bool = False,
+    level: int | None = None,
 ) -> list[Path]:
     """Write the tables of a run, or of its output folder, and return the files written.
 
@@ -163,7 +189,7 @@ def export(
     format = choose_format(format, out)
     if isinstance(results, str | Path):
         results = open_results(results)
-    if format == "csv" and (results.folder / "tables").resolve() in (
+    if format == "csv" and (results.folder / kinds.TABLE_FOLDERS[results.kind]).resolve() in (
         out.resolve(),
         out.resolve().parent,
     ):
@@ -176,5 +202,6 @@ def export(
         lang=lang,
         intervals=intervals,
         detail=detail,
+        level=level,
     )
     return write_sheets(sheets, format, out, lang, overwrite=overwrite)

@@ -84,6 +84,8 @@ class Sheet:
     stub: tuple[tuple[str | int, ...], ...]
     columns: tuple[Column, ...]
     note: str = ""
+    # The terms for a figure and for the bounds of its interval.
+    statistics: tuple[str, str, str] = ("mean", "low", "high")
 
     def header_rows(self) -> list[list[Span]]:
         """The headers of the columns, top row first. Short headers sit on the bottom row."""
@@ -116,10 +118,10 @@ class Sheet:
             if column.intervals is None:
                 columns.append(column)
                 continue
-            mean = replace(column, header=(*column.header, label("mean", lang)), intervals=None)
-            columns.append(mean)
-            for side, name in enumerate(("low", "high")):
-                header = (*column.header, label(name, lang))
+            middle, *bounds_named = (label(name, lang) for name in self.statistics)
+            columns.append(replace(column, header=(*column.header, middle), intervals=None))
+            for side, name in enumerate(bounds_named):
+                header = (*column.header, name)
                 values = tuple(bounds[side] for bounds in column.intervals)
                 columns.append(Column(header=header, values=values, decimals=column.decimals))
         return replace(self, columns=tuple(columns))

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-from inahsim.figures import comparisons, portraits
+from inahsim.figures import comparisons, fans, portraits, ranking
 from inahsim.figures.chart import Chart
 from inahsim.figures.source import Source
+from inahsim.results import Results
+from inahsim.store import kinds
+from inahsim.store.draws import DRAWN
 
 OF_ALL_CASES: Final[dict[str, Callable[[Source], Chart]]] = {
     "population": comparisons.population,
@@ -22,8 +25,27 @@ OF_ONE_CASE: Final[dict[str, Callable[[Source, str], Chart]]] = {
     "parents": portraits.parents,
 }
 NAMES: Final = (*OF_ALL_CASES, *OF_ONE_CASE)
+_OF_INDICES: Final[dict[str, Callable[[Source, str], Chart]]] = {
+    "sources": ranking.sources,
+    "sources_by_year": ranking.sources_by_year,
+}
+# Medians do not add up, so a forecast has fans in place of stacked bars.
+_UNSTACKED: Final = ("living_with_child", "parents")
+
+
+def names_for(results: Results) -> tuple[str, ...]:
+    if results.kind == kinds.SENSITIVITY:
+        return tuple(_OF_INDICES)
+    if results.kind == kinds.RESULTS:
+        return NAMES
+    tables = [name for name in (*results.table_names, DRAWN) if results.has_table(name)]
+    return (*OF_ALL_CASES, *_UNSTACKED, *(fans.PREFIX + name for name in tables))
 
 
 def make_chart(source: Source, name: str, case: str) -> Chart:
     """The named chart, which has no panels if the run has no numbers for it."""
-    return OF_ALL_CASES[name](source) if name in OF_ALL_CASES else OF_ONE_CASE[name](source, case)
+    if name in OF_ALL_CASES:
+        return OF_ALL_CASES[name](source)
+    if name.startswith(fans.PREFIX):
+        return fans.fan(source, name.removeprefix(fans.PREFIX), case)
+    return (OF_ONE_CASE | _OF_INDICES)[name](source, case)

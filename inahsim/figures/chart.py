@@ -47,11 +47,22 @@ class Layer:
 
 
 @dataclass(frozen=True)
+class Band:
+    """One interval of a fan."""
+
+    look: Fill
+    at: Values
+    low: Values
+    high: Values
+
+
+@dataclass(frozen=True)
 class Lines:
     title: str
     x: Scale
     y: Scale
     series: tuple[Series, ...]
+    fan: tuple[Band, ...] = ()  # the widest first
 
     @property
     def banded(self) -> list[Series]:

@@ -59,7 +59,9 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
         else:
             _draw_dots(axes, panel)
         if not isinstance(panel, Lines):
-            _name_rows(axes, panel, shown=index % columns == 0)
+            first = chart.panels[index - index % columns]
+            alike = first is not panel and not isinstance(first, Lines) and first.rows == panel.rows
+            _name_rows(axes, panel, shown=not alike)
         _set_scale(axes, "x", panel.x)
         letter = f"({string.ascii_lowercase[index % 26]}) " if len(chart.panels) > 1 else ""
         heading = fold(letter + panel.title, _TITLE_CHARACTERS // columns)
@@ -150,6 +152,8 @@ def _name_rows(axes: Axes, panel: Bars | Dots, *, shown: bool) -> None:
 
 
 def _draw_lines(axes: Axes, panel: Lines) -> None:
+    for band in panel.fan:
+        axes.fill_between(band.at, band.low, band.high, color=band.look.colour, lw=0)
     bands = panel.banded
     for line in bands:
         opacity = palette.band_opacity(len(bands))

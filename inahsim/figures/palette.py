@@ -79,4 +79,6 @@ KINDS: Final = (
 )
 # Grades: darker is more severe.
 GRADES: Final = (Fill("#dfeaf4"), Fill("#9bbfdf"), Fill("#4580b5"), Fill("#12304f"))
+# The intervals of a fan by their percent, the widest first.
+FANS: Final = {95: GRADES[0], 80: GRADES[1]}
 UNGRADED: Final = Fill("#ffffff")

@@ -73,7 +73,7 @@ def year_scale(title: str, years: Sequence[int], most: int = _MOST_INTERVALS) ->
     return Scale(title, first - margin, last + margin, tuple(ticks), tuple(map(str, ticks)))
 
 
-def group_scale(title: str, groups: Sequence[str]) -> Scale:
+def group_scale(title: str, groups: Sequence[str], most: int = _MOST_GROUP_TICKS) -> Scale:
     """Named groups at 0, 1, 2 and so on, with only as many labels as fit."""
-    ticks = range(0, len(groups), max(1, math.ceil(len(groups) / _MOST_GROUP_TICKS)))
+    ticks = range(0, len(groups), max(1, math.ceil(len(groups) / most)))
     return Scale(title, -0.4, len(groups) - 0.6, tuple(ticks), tuple(groups[t] for t in ticks))

@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.export.selection import Names, choose_names
-from inahsim.figures.catalogue import NAMES, OF_ONE_CASE, make_chart
+from inahsim.figures.catalogue import OF_ALL_CASES, make_chart, names_for
 from inahsim.figures.chart import Chart
 from inahsim.figures.source import Source
 
@@ -40,18 +40,21 @@ def case_parts(cases: Sequence[str]) -> dict[str, str]:
 
 def choose(source: Source, figures: Names) -> list[Chosen]:
     """A chart with no numbers is an error if it was named, and is otherwise left out."""
-    names = choose_names("figure", figures, NAMES)
+    known = names_for(source.results)
+    names = choose_names("figure", figures, known)
     parts = case_parts(source.results.cases)
+    stems = case_parts(known)  # a fan may bear the name of a user's table
     chosen = []
     for name in names:
-        for case in source.portrayed if name in OF_ONE_CASE else [""]:
+        for case in [""] if name in OF_ALL_CASES else source.portrayed:
             chart = make_chart(source, name, case)
             if not chart.panels:
-                _explain_empty(source, name, case, named=len(names) < len(NAMES))
+                _explain_empty(source, name, case, named=len(names) < len(known))
                 continue
             if case:
                 chart = replace(chart, title=source.words("of_case", title=chart.title, case=case))
-            chosen.append(Chosen(f"{name}-{parts[case]}" if case else name, name, case, chart))
+            stem = stems[name]
+            chosen.append(Chosen(f"{stem}-{parts[case]}" if case else stem, name, case, chart))
     return chosen
 
 

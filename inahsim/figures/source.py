@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from inahsim.export.drawn import covered
 from inahsim.export.selection import Names, Years, choose_names, choose_years
 from inahsim.figures.chart import Values
 from inahsim.figures.scales import round_years
 from inahsim.figures.words import Words
+from inahsim.results.drawn import Drawn
 
 if TYPE_CHECKING:
     from inahsim.results import Results
@@ -52,7 +54,7 @@ class Source:
         lang: str = "en",
     ) -> None:
         self.results = results
-        self.words = Words("inahsim.figures", lang)
+        self.words = Words("inahsim.figures", lang, results.kind)
         self.cases = choose_names("case", cases, results.cases)
         self.portrayed = self.cases if cases else self.cases[:1]
         self.reference = results.cases[0]
@@ -62,7 +64,7 @@ class Source:
 
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
-            self._tables[name] = self.results.table(name)
+            self._tables[name] = self.results.estimates(name)
         return self._tables[name]
 
     def years(self, table: str, cases: Sequence[str]) -> list[int]:
@@ -132,4 +134,12 @@ class Source:
             return self.words("one_seed")
         seeds = str(counts[0]) if len(counts) == 1 else f"{counts[0]}–{counts[-1]}"
         means = self.words("means", seeds=seeds)
-        return self.words.join(means, self.words(interval)) if interval else means
+        if not interval:
+            return means
+        sources = self.covered([self.reference, *cases] if paired else cases)
+        return self.words.join(means, self.words(interval, sources=sources))
+
+    def covered(self, cases: Sequence[str]) -> str:
+        """The sources of uncertainty in these cases' draws, if they have any."""
+        drawn = self.results
+        return covered(drawn, cases, self.words.lang) if isinstance(drawn, Drawn) else ""

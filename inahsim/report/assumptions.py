@@ -12,6 +12,7 @@ from inahsim.export.sheet import UNDEFINED, Column, Sheet, from_frame
 from inahsim.figures.source import Source
 from inahsim.figures.words import Words
 from inahsim.settings.keys import KEYS
+from inahsim.store import kinds
 
 _RATE_DECIMALS: Final = {"tfr": 2, "net_migration": 0}
 _OWN_HEADINGS: Final = ("first_marriage_age_male", "first_marriage_age_female", "net_migration")
@@ -127,11 +128,12 @@ def assumption_sheets(source: Source, words: Words) -> list[Sheet]:
 def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
     """What the numbers leave out, as far as it applies to this run."""
     results = source.results
-    events = source.table("events")
-    moving = events["item"].isin(["arrivals", "departures"]) & (events["mean"] > 0)
-    migrating = set(events.loc[moving, "case"])
-    open_cases = [case for case in source.cases if case in migrating]
-    said = [words("limit_noise"), words("limit_births")]
+    open_cases = [case for case in source.cases if _has_migrants(source, case)]
+    observed = results.settings(source.cases[0]).get("uncertainty.observed_until")
+    said = [words("limit_noise", sources=source.covered(source.cases), year=observed)]
+    if results.kind != kinds.RESULTS:
+        said.append(words("limit_processes"))
+    said.append(words("limit_births"))
     if not open_cases:
         said.append(words("limit_closed"))
     elif len(open_cases) < len(source.cases):
@@ -140,5 +142,16 @@ def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
     said.append(words("limit_institutions"))
     if not results.initial_population(source.cases[0]).empty:
         said.append(words("limit_start"))
-    said.append(words("limit_costs" if with_costs else "limit_no_costs"))
+    if results.kind != kinds.SENSITIVITY:
+        said.append(words("limit_costs" if with_costs else "limit_no_costs"))
     return said
+
+
+def _has_migrants(source: Source, case: str) -> bool:
+    if source.results.kind == kinds.SENSITIVITY:
+        settings = source.results.settings(case)
+        keys = ("migration.net", "rates.migration", "uncertainty.migration.net")
+        return any(settings.get(key) not in (None, "fixed") for key in keys)
+    events = source.table("events")
+    moving = events["item"].isin(["arrivals", "departures"]) & (events["mean"] > 0)
+    return bool((events.loc[moving, "case"] == case).any())

@@ -10,6 +10,8 @@ from inahsim.figures.chart import Values
 from inahsim.figures.scales import number
 from inahsim.figures.source import Source
 from inahsim.figures.words import Words
+from inahsim.results.forecast import POSITIVE
+from inahsim.store import kinds
 
 
 class Indicator(NamedTuple):
@@ -78,6 +80,12 @@ def _sentence(source: Source, words: Words, case: str, indicator: Indicator) -> 
     )
     kind = "share" if indicator.unit == "in_percent" else "amount"
     course = "same" if start == end else f"{kind}_rises" if last > first else f"{kind}_falls"
+    at = years.index(last_year)
+    if source.results.kind == kinds.FORECAST and cells.low[0, at] < cells.high[0, at]:
+        bounds = cells.low[0, at], cells.high[0, at]
+        low, high = (_amount(words, indicator, value, max(first, last)) for value in bounds)
+        end = words("with_interval", value=end, low=low, high=high)
+        course = course.replace("same", f"{kind}_rises" if last > first else f"{kind}_falls")
     subject = words(indicator.item)
     return words(course, subject=subject, start=start, end=end, first=first_year, last=last_year)
 
@@ -101,12 +109,23 @@ def _extremes(differences: Values) -> Iterator[tuple[int, str]]:
 def _difference(
     words: Words, indicator: Indicator, side: str, case: str, estimate: Values, size: float
 ) -> str:
-    _, low, high = estimate
-    gap, start, end = (_amount(words, indicator, value, size, signed=True) for value in estimate)
+    """`estimate` holds the difference, its bounds, and for a forecast its chance of being above."""
+    _, low, high, chance = estimate
+    amounts = (_amount(words, indicator, value, size, signed=True) for value in estimate[:3])
+    gap, start, end = amounts
     said = words(side, case=case, gap=words(indicator.unit, value=gap))
+    if math.isfinite(chance):
+        return words("chance", said=said, low=start, high=end, percent=number(100 * chance, 0))
     if math.isnan(low):
         return words("untested", said=said)
     return words("noise" if low <= 0 <= high else "clear", said=said, low=start, high=end)
+
+
+def _chances(source: Source, items: list[str], cases: list[str], year: int) -> Values:
+    """[item, case]. Only a forecast has them."""
+    table = source.table("differences").reindex(columns=["item", "case", "year", POSITIVE])
+    by_cell = table[table["year"] == year].pivot(index="item", columns="case", values=POSITIVE)
+    return by_cell.reindex(index=items, columns=cases).to_numpy(float)
 
 
 def comparisons(source: Source, words: Words) -> tuple[int, list[Finding]] | None:
@@ -121,7 +140,8 @@ def comparisons(source: Source, words: Words) -> tuple[int, list[Finding]] | Non
     # A difference gets one more decimal than the population that it is part of.
     size = min(float(np.nan_to_num(people.mean).max()), 1.0)
     found = []
-    by_item = np.stack([cells.mean, cells.low, cells.high], axis=-1)
+    chances = _chances(source, items, cases, years[-1])
+    by_item = np.stack([cells.mean, cells.low, cells.high, chances], axis=-1)
     for (topic, indicator), estimates in zip(_COMPARED.items(), by_item, strict=True):
         if np.isfinite(mean := estimates[:, 0]).any():
             sentences = (

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from inahsim.figures.chart import Bars, Layer, Series, Values
+from inahsim.figures.chart import Band, Bars, Layer, Series, Values
 from inahsim.figures.scales import Scale
 
 
@@ -34,7 +34,7 @@ def line_path(line: Series, x: Scale, y: Scale) -> str:
     return "".join("M" + _points(line.at[s], line.mean[s], x, y) for s in _stretches(line.mean))
 
 
-def band_path(line: Series, x: Scale, y: Scale) -> str:
+def band_path(line: Series | Band, x: Scale, y: Scale) -> str:
     return "".join(
         f"M{_points(line.at[s], line.low[s], x, y)} "
         f"{_points(line.at[s][::-1], line.high[s][::-1], x, y)}Z"

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
@@ -14,15 +15,17 @@ from inahsim.export import paper_sheets
 from inahsim.export.selection import Names
 from inahsim.export.sheet import Sheet
 from inahsim.figures import palette
-from inahsim.figures.catalogue import make_chart
+from inahsim.figures.catalogue import make_chart, names_for
+from inahsim.figures.fans import PREFIX as FAN
 from inahsim.figures.scales import number
 from inahsim.figures.source import Source, opened
 from inahsim.figures.words import Words
 from inahsim.report import geometry
 from inahsim.report.assumptions import assumption_sheets, limits
 from inahsim.report.findings import comparisons, findings
+from inahsim.report.ranking import leading_sources
 from inahsim.report.typeface import with_font
-from inahsim.store import paths
+from inahsim.store import kinds, paths
 from inahsim.store.reports import is_report
 
 if TYPE_CHECKING:
@@ -41,6 +44,8 @@ _FIGURES: Final = {
     "costs": "costs",
     "differences": "differences",
 }
+# A forecast shows these, and folds its other fans away.
+_FIRST_FANS: Final = ("fan_summary", "fan_households", "fan_events", "fan_drawn_settings")
 _TABLES_OF_ALL_CASES: Final = ("summary", "differences")
 
 
@@ -78,6 +83,8 @@ def _sheets(source: Source, case: str) -> list[Sheet]:
     with warnings.catch_warnings():
         # These would be of empty tables and missing intervals, which nobody asked for by name.
         warnings.simplefilter("ignore", InputWarning)
+        if results.kind == kinds.SENSITIVITY:
+            return _if_any(partial(make, cases=source.cases, years=source.three_years(case)))
         # Among several cases, the intervals that matter are those of the differences.
         sheets = of_all(tables=["summary"], intervals=not several)
         if source.cases != [source.reference]:
@@ -85,8 +92,29 @@ def _sheets(source: Source, case: str) -> list[Sheet]:
         return sheets + make(tables=own, cases=[case], years=years)
 
 
+def _if_any(sheets: Callable[[], list[Sheet]]) -> list[Sheet]:
+    """An analysis that was cut short may have no indices yet."""
+    try:
+        return sheets()
+    except InputError:
+        return []
+
+
+def _figures(source: Source) -> tuple[dict[str, str], dict[str, str]]:
+    """Those that are shown and those that are folded away, each with the table of its numbers."""
+    names = names_for(source.results)
+    if source.results.kind == kinds.RESULTS:
+        return _FIGURES, {}
+    if source.results.kind == kinds.SENSITIVITY:
+        return dict.fromkeys(names, "summary"), {}
+    fans = {name: name.removeprefix(FAN) for name in names if name.startswith(FAN)}
+    shown = {name: fans.pop(name) for name in _FIRST_FANS if name in fans}
+    compared = ("population", "indicators", "differences") if len(source.cases) > 1 else ()
+    return shown | {name: _FIGURES[name] for name in compared}, fans
+
+
 def _scope(source: Source, words: Words, case: str) -> str:
-    years = source.years("population", source.cases)
+    years = source.years("summary", source.cases)
     count = len(source.cases)
     return words(
         "scope",
@@ -99,26 +127,30 @@ def _scope(source: Source, words: Words, case: str) -> str:
 
 
 def _page(source: Source) -> bytes:
-    words, case = Words("inahsim.report", source.words.lang), source.cases[0]
+    kind, case = source.results.kind, source.cases[0]
+    words, of_indices = Words("inahsim.report", source.words.lang, kind), kind == kinds.SENSITIVITY
     sheets = _sheets(source, case)
     printed = {sheet.name for sheet in sheets}
-    charts = {name: make_chart(source, name, case) for name in _FIGURES}
+    shown, folded = _figures(source)
+    charts = {name: make_chart(source, name, case) for name in shown | folded}
+    costs = charts.get("costs", charts.get("fan_costs"))
     page = _template().render(
         words=words,
         results=source.results,
         case=case,
         reference=source.reference,
         scope=_scope(source, words, case),
-        seeds_note=source.seeds_note([case]),
-        findings=findings(source, words, case),
-        comparisons=comparisons(source, words),
+        seeds_note="" if of_indices else source.seeds_note([case]),
+        findings=leading_sources(source, case) if of_indices else findings(source, words, case),
+        comparisons=None if of_indices else comparisons(source, words),
         figures=[
             (name, charts[name], table if table in printed else None)
-            for name, table in _FIGURES.items()
+            for name, table in (shown | folded).items()
             if charts[name].panels
         ],
+        unfolded=sum(bool(charts[name].panels) for name in shown),
         sheets=sheets,
-        limits=limits(source, words, with_costs=bool(charts["costs"].panels)),
+        limits=limits(source, words, with_costs=bool(costs and costs.panels)),
         assumptions=assumption_sheets(source, words),
     )
     return with_font(page).encode(errors="replace")

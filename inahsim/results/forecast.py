@@ -18,6 +18,7 @@ from inahsim.store.summaries import INDICATORS, Axes, Floats
 QUANTILES: Final = {"p2.5": 0.025, "p10": 0.1, "p50": 0.5, "p90": 0.9, "p97.5": 0.975}
 # The bounds of each interval, by its percent.
 LEVELS: Final = {80: ("p10", "p90"), 95: ("p2.5", "p97.5")}
+USUAL_LEVEL: Final = 80
 POSITIVE: Final = "probability_positive"
 
 # A table's axes, its number of draws, and a function that reads them one by one.
@@ -42,7 +43,7 @@ class Forecast(Drawn):
 
     def estimates(self, name: str, level: int | None = None) -> pd.DataFrame:
         """The table with the median as `mean`, and the 80% or 95% interval as `low` and `high`."""
-        if (level := level or 80) not in LEVELS:
+        if (level := level or USUAL_LEVEL) not in LEVELS:
             raise InputError(f"--level must be {' or '.join(map(str, LEVELS))}, not {level}")
         table, (low, high) = self.table(name), LEVELS[level]
         return table.assign(mean=table["p50"], low=table[low], high=table[high])

@@ -72,7 +72,7 @@ class Results:
     def estimates(self, name: str, level: int | None = None) -> pd.DataFrame:
         """A table as figures and exports show it, by its columns `mean`, `low` and `high`."""
         if level not in (None, 95):
-            raise InputError(f"a run's intervals are at 95%, not {level}%; leave out --level")
+            raise InputError(f"these intervals are at 95%, not {level}%; leave out --level")
         return self.table(name)
 
     def replicates(self, name: str) -> pd.DataFrame:

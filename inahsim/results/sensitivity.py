@@ -30,7 +30,7 @@ class Sensitivity(Drawn):
 
     def estimates(self, name: str, level: int | None = None) -> pd.DataFrame:
         """The table with the total index as `mean`, and its interval as `low` and `high`."""
-        table = self.table(name)
+        table = super().estimates(name, level)
         return table.assign(mean=table["total"], low=table["total_low"], high=table["total_high"])
 
     def draw_count(self, case: str | None = None) -> int:

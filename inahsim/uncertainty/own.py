@@ -44,7 +44,7 @@ def _within_bounds(given: Distribution, shares: Floats, low: float, width: float
     if given["distribution"] == "triangular":
         mode = (given["mode"] - low) / width
         falling = 1 - np.sqrt((1 - shares) * (1 - mode))
-        return np.where(shares < mode, np.sqrt(shares * mode), falling)
+        return np.asarray(np.where(shares < mode, np.sqrt(shares * mode), falling))
     if given["distribution"] == "beta":
         mean = (given["mean"] - low) / width
         size = mean * (1 - mean) / (given["sd"] / width) ** 2 - 1

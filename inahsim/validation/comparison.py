@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from inahsim.errors import InputError
 from inahsim.export.stamp import save, stamped
 from inahsim.results import Results, open_results
+from inahsim.store import kinds
 from inahsim.validation.document import document
 from inahsim.validation.lineage import caveats, choose_set, scored_cases
 from inahsim.validation.realised import realised_cells
@@ -36,6 +38,10 @@ def validate(
     """
     if isinstance(results, str | Path):
         results = open_results(results)
+    if results.kind != kinds.RESULTS:
+        raise InputError(
+            f"{results.folder} holds draws, not seeds; validate a folder of `inahsim run`"
+        )
     references = read_set(choose_set(results) if against is None else against)
     cases = scored_cases(results, references)
     frames = [check_cells(results, check, cases) for check in references.checks]

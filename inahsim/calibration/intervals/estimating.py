@@ -71,7 +71,7 @@ def processes(statistics: Path, year: int) -> Iterator[Process]:
 
 def _e0(tables: pd.DataFrame, sex: str) -> "pd.Series[float]":
     def of_table(qx: "pd.Series[float]") -> float:
-        whole = np.pad(qx.to_numpy(float), (0, AGE_LIMIT), constant_values=1)[:AGE_LIMIT]
+        whole = np.pad(np.asarray(qx, np.float64), (0, AGE_LIMIT), constant_values=1)[:AGE_LIMIT]
         return life_expectancy(Probability(whole))
 
     return tables[tables["sex"] == sex].groupby("year")["qx"].agg(of_table)
@@ -87,11 +87,9 @@ def _fitted(
 ) -> Process:
     years = series.dropna().index
     first = max(years.min(), years.max() - past_errors.WINDOW)
-    return Process(
-        **{"source": source, "setting": setting, "year": year, "status": "fitted"},
-        basis=f"{first}-{years.max()}",
-        **{name: rounded(value) for name, value in spreads.items()} | more,
-    )
+    names = {"source": source, "setting": setting, "year": year, "status": "fitted"}
+    numbers = {name: rounded(value) for name, value in spreads.items()}
+    return Process.model_validate({**names, "basis": f"{first}-{years.max()}", **numbers, **more})
 
 
 def pace(statistics: Path, year: int) -> Pace:

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import nnls
 
-from inahsim.rates.step import Floats
 from inahsim.uncertainty.calibrated import levelling
 from inahsim.uncertainty.processes import SLOPE_PERSISTENCE
 
@@ -79,7 +78,7 @@ def agreement(one: dict[int, list[float]], other: dict[int, list[float]]) -> flo
 
 def swings(series: "pd.Series[float]") -> dict[str, float]:
     """A yearly series that returns to a mean, which its own swings leave uncertain."""
-    about: Floats = series.to_numpy(float) - series.mean()
+    about = np.asarray(series - series.mean(), np.float64)
     before, after = about[:-1], about[1:]
     persistence = float(np.clip(before @ after / (before @ before), 0, _MOST_PERSISTENCE))
     swing = float(np.std(after - persistence * before, ddof=2))

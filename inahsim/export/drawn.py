@@ -1,0 +1,107 @@
+"""What the tables of forecasts and sensitivity analyses print that a run's do not."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from inahsim.export.labels import label, phrase, source_label, title, value_label
+from inahsim.export.layouts import DIFFERENCES, Layout, with_unit
+from inahsim.export.sheet import Column, Sheet
+from inahsim.export.widening import widen
+from inahsim.results import Forecast
+from inahsim.results.drawn import Drawn
+from inahsim.results.forecast import LEVELS, POSITIVE
+
+
+def span(counts: Iterable[int]) -> str:
+    """One count, or the least and the most."""
+    least, *others = sorted(set(counts))
+    return f"{least:,}–{others[-1]:,}" if others else f"{least:,}"
+
+
+def draw_counts(forecast: Forecast, cases: Sequence[str], reference: str | None = None) -> str:
+    shared = set(forecast.seeds[reference]) if reference else None
+    own = (set(forecast.seeds[case]) for case in cases)
+    return span(len(draws & shared if shared else draws) for draws in own)
+
+
+def covered(results: Drawn, cases: Sequence[str], lang: str) -> str:
+    """The sources of uncertainty in any of these cases, as part of a sentence."""
+    sources = dict.fromkeys(source for case in cases for source in results.sources(case))
+    names = (source_label(source, lang, within_sentence=True) for source in sources)
+    return phrase("list_joint", lang).join(names)
+
+
+def forecast_sheets(
+    forecast: Forecast, tidy: pd.DataFrame, layout: Layout, lang: str, level: int
+) -> list[Sheet]:
+    """A table's medians and intervals. Differences are followed by their chances of being positive.
+
+    Each sheet's note is left for the caller to open and to close.
+    """
+    cases = list(tidy["case"].unique())
+    reference = forecast.cases[0] if layout.table == DIFFERENCES else None
+    count = draw_counts(forecast, cases, reference)
+    opening = [
+        layout.note and phrase(layout.note, lang),
+        phrase("note_case", lang, case=cases[0]) * (len(cases) == 1),
+        phrase("note_shared_draws", lang, case=reference) * bool(reference),
+    ]
+
+    def note(*sentences: str) -> str:
+        return phrase("sentence_joint", lang).join(filter(None, [*opening, *sentences]))
+
+    sources = covered(forecast, [reference, *cases] if reference else cases, lang)
+    kind = phrase("note_forecast_intervals", lang, level=level, sources=sources)
+    said = note(phrase("note_draws", lang, count=count), kind)
+    sheet = widen(tidy, layout, lang=lang, intervals=True, note=said)
+    sheets = [replace(sheet, statistics=("median", *LEVELS[level]))]
+    if reference:
+        items = {key: replace(each, decimals=0, unit="") for key, each in layout.items.items()}
+        chances = widen(
+            tidy.assign(mean=100 * tidy[POSITIVE]),
+            replace(layout, items=items, decimals=0),
+            lang=lang,
+            intervals=False,
+            note=note(phrase("note_share_of_draws", lang, count=count)),
+        )
+        heading = with_unit(title(POSITIVE, lang), "percent", lang)
+        sheets.append(replace(chances, name=POSITIVE, title=heading))
+    return sheets
+
+
+def sobol_sheets(name: str, tidy: pd.DataFrame, lang: str) -> list[Sheet]:
+    """For each figure that varies, its sources from the largest down."""
+    tidy = tidy[tidy["total"].notna()]
+    if tidy.empty:
+        return []
+    names = list(tidy.columns)
+    keys = names[tidy["case"].nunique() == 1 : names.index("item") + 1]
+    figure = tidy.groupby(keys, sort=False).ngroup()
+    tidy = tidy.assign(figure=figure).sort_values(["figure", "total"], ascending=[True, False])
+
+    def key_cell(key: str, value: object) -> str | int:
+        return int(str(value)) if key == "year" else value_label(key, str(value), lang, name)
+
+    def column(index: str) -> Column:
+        values, low, high = (100 * tidy[index + end] for end in ("", "_low", "_high"))
+        header = (with_unit(label(f"{index}_index", lang), "percent", lang),)
+        bounds = tuple(zip(low, high, strict=True))
+        return Column(header=header, values=tuple(values), decimals=0, intervals=bounds)
+
+    rows = zip(tidy[keys].to_numpy().tolist(), tidy["source"], strict=True)
+    sentences = (
+        phrase("note_case", lang, case=tidy["case"].iloc[0]) * ("case" not in keys),
+        phrase("note_sobol", lang, count=span(tidy["draws"])),
+    )
+    sheet = Sheet(
+        name=name,
+        title=phrase("sobol_title", lang, title=title(name, lang)),
+        stub_headers=tuple(label(key, lang, name) for key in (*keys, "source_of_uncertainty")),
+        stub=tuple((*map(key_cell, keys, row), source_label(each, lang)) for row, each in rows),
+        columns=(column("total"), column("first")),
+        note=phrase("sentence_joint", lang).join(filter(None, sentences)),
+        statistics=("estimate", "low", "high"),
+    )
+    return [sheet]
