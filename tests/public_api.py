@@ -11,7 +11,7 @@ from pathlib import Path
 PAGE = Path(__file__).parents[1] / "docs/reference/python.md"
 RECORD = Path(__file__).with_suffix(".txt")
 # Users are given these, and do not make them.
-GIVEN = ("Results", "Snapshot", "People")
+GIVEN = ("Results", "Forecast", "Sensitivity", "Snapshot", "People")
 
 
 def names():

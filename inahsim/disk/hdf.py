@@ -159,6 +159,13 @@ def reading(path: Path, kind: str) -> Iterator[h5py.File]:
         ) from error
 
 
+def kind_of(path: Path) -> str | None:
+    """None for a file that cannot be read."""
+    with contextlib.suppress(*DAMAGE), _opened(path) as file:
+        return get_text(file, "kind").removeprefix("inahsim ")
+    return None
+
+
 def verify(path: Path, kind: str) -> None:
     """Test the checksum of every chunk. Opening a file tests none, and nor does copying from it."""
     with reading(path, kind) as file:

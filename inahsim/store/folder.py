@@ -153,7 +153,7 @@ class Folder:
     def _read(self) -> None:
         if (path := self.path / archive.FILE_NAME).exists():
             self._archive = archive.read_archive(path)
-            hdf.verify(path, archive.KIND)  # no work must be added to a damaged file
+            hdf.verify(path, self.kind)  # no work must be added to a damaged file
             self._records = {name: case.record for name, case in self._archive.cases.items()}
         for path in sorted(paths.case_work(self.path).glob(f"*/{_CASE_FILE}")):
             with _or_discard(path), hdf.reading(path, _CASE_KIND) as file:

@@ -3,11 +3,8 @@
 All are stored alike, but their replicates mean different things and must never be mixed.
 """
 
-import contextlib
 from pathlib import Path
 from typing import Final
-
-import h5py
 
 from inahsim.disk import atomic, hdf
 from inahsim.errors import InputError
@@ -25,10 +22,8 @@ _MARK: Final = "kind"
 
 def kind_of_file(path: Path) -> str:
     """RESULTS too for a file that cannot be read, whose reader then says why."""
-    with contextlib.suppress(*hdf.DAMAGE), h5py.File(path, "r", locking=False) as file:
-        if (kind := hdf.get_text(file, "kind").removeprefix("inahsim ")) in COMMANDS:
-            return kind
-    return RESULTS
+    kind = hdf.kind_of(path)
+    return kind if kind and kind in COMMANDS else RESULTS
 
 
 def take_for(kind: str, file: Path) -> None:
