@@ -11,8 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from inahsim.errors import InputError
-from inahsim.experiment import cluster
+from inahsim.experiment import cluster, forecast
 from inahsim.store import paths
+from tests.experiment.drawn import DRAWS, forecast_bytes, small, small_forecast
 from tests.experiment.small import CASES, command, small_run, table_bytes, volunteering
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
@@ -65,6 +66,11 @@ def test_workers_of_another_version_are_refused(machines, tmp_path, monkeypatch)
     with pytest.raises(InputError, match=r"worker tcp://127\.0\.0\.1.* this is inahsim 99\.0"):
         small_run(tmp_path / "out", scheduler=machines[0])
     assert not (tmp_path / "out").exists()
+
+
+def test_a_forecast_gives_the_same_bytes_on_a_cluster(machines, tmp_path):
+    remote = small(forecast, tmp_path, cases=CASES, draws=DRAWS, scheduler=machines[0])
+    assert forecast_bytes(remote) == forecast_bytes(small_forecast())
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(machines, tmp_path, watch):
