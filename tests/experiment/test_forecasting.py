@@ -6,7 +6,7 @@ import pytest
 from inahsim import InputError, compare, forecast, open_results, sensitivity
 from inahsim.cli.main import main
 from inahsim.results import drawn
-from inahsim.results.forecast import QUANTILES
+from inahsim.results.forecast import QUANTILES, _quantiles
 from inahsim.store import paths
 from inahsim.validation import validate
 from tests.engine import making
@@ -57,13 +57,17 @@ def test_tables_are_the_same_bytes_however_the_work_was_done(tmp_path, watch, mo
 
 
 def test_a_table_has_the_quantiles_of_its_draws():
-    table = found()["care_by_arrangement"]
+    table = found()["kin"]
     keys = ["case", "year", "sex", "age", "item"]
     assert list(table.columns) == [*keys, *QUANTILES, "draws"]
-    values = found().draws("care_by_arrangement").groupby(keys, sort=False)["value"]
-    assert table["draws"].nunique() > 1
+    values = found().draws("kin").groupby(keys, sort=False)["value"]
     assert table["draws"].tolist() == values.count().tolist()
     np.testing.assert_allclose(table["p10"], values.quantile(0.1))
+
+
+def test_a_cell_counts_only_the_draws_in_which_it_is_defined():
+    values = np.array([[1, np.nan, np.nan], [2, 4, np.inf], [6, 8, np.nan]])
+    np.testing.assert_array_equal(_quantiles(values)["p50"], [2, 6, np.nan])
 
 
 def test_cases_share_their_draws():
