@@ -201,6 +201,7 @@ FACTORS = Kind(
     "a curve {YEARS = factor, …} with factors from 0 to 100",
     lambda value: _points(value, "number of year", (0, AGE_LIMIT), 0, 100),
     is_table=True,
+    limits=(0, 100),
 )
 CURVE = Kind(
     "a curve {AGE = probability, …} with probabilities from 0 to 1",
