@@ -1,4 +1,7 @@
-"""Spouses and parents within a household, told from ages where the file has no such links."""
+"""Spouses and parents within a household, where the file has no such links.
+
+Relationships to the head say who may be linked, and ages choose among those.
+"""
 
 from typing import Final, NamedTuple
 
@@ -6,12 +9,22 @@ import numpy as np
 
 from inahsim.builder.survey.people import (
     HUSBANDS_LEAD,
+    LEAST_PARENT_GAP,
     NOT_GIVEN,
+    POINTERS,
     YOUNGEST_PARENT,
     Changes,
     Flags,
     Ints,
     People,
+)
+from inahsim.builder.survey.relations import (
+    AS_CHILD_AND_PARENT,
+    AS_SPOUSES,
+    MAYBE,
+    NEVER,
+    STATED,
+    Relation,
 )
 from inahsim.codes import ADULT_AGE, FEMALE, MALE, MARRIED, NEVER_MARRIED
 from inahsim.compiled.kernels import kernel
@@ -24,6 +37,7 @@ _OLDEST_MOTHER: Final = 46
 _OLDEST_FATHER: Final = 55
 # Younger than this, a pair with a possible parent at home and no child is brother and sister.
 _SIBLINGS_BELOW: Final = 50
+_UNKNOWN: Final = int(Relation.UNKNOWN)
 
 
 class _Members(NamedTuple):
@@ -34,6 +48,9 @@ class _Members(NamedTuple):
     mother: Ints
     father: Ints
     impute: Flags
+    relation: Ints
+    as_spouses: Ints
+    as_child_and_parent: Ints
     # Which links the file does not give.
     find_spouses: bool
     find_mothers: bool
@@ -49,7 +66,11 @@ def link_at_home(people: People, linked: tuple[str, ...], changes: Changes) -> N
     spouses = np.count_nonzero(people.spouse)
     members = _Members(
         *(people.sex, people.age, people.marital, people.spouse, people.mother, people.father),
-        *(people.impute, "spouse" not in linked, "mother" not in linked, "father" not in linked),
+        *(people.impute, people.relation),
+        # Line numbers name every couple, so those without one are not paired even if married.
+        np.full_like(AS_SPOUSES, NEVER) if POINTERS["spouse"] in linked else AS_SPOUSES,
+        AS_CHILD_AND_PARENT,
+        *("spouse" not in linked, "mother" not in linked, "father" not in linked),
     )
     _link_all(members, private[order], starts)
     changes["marriages within households"] += int(np.count_nonzero(people.spouse) - spouses) // 2
@@ -65,8 +86,11 @@ def _link_all(m: _Members, order: Ints, starts: Ints) -> None:
             if m.impute[child] and m.mother[child] == NOBODY and m.father[child] == NOBODY:
                 if m.find_mothers:
                     m.mother[child] = _likeliest_parent(m, home, child, FEMALE)
-                if m.find_fathers and m.mother[child] == NOBODY:
-                    m.father[child] = _likeliest_parent(m, home, child, MALE)
+                if m.find_fathers:
+                    # A child with a mother gets her husband later, unless a father is stated.
+                    father = _likeliest_parent(m, home, child, MALE)
+                    if m.mother[child] == NOBODY or _as_parent(m, child, father) == STATED:
+                        m.father[child] = father
 
 
 @kernel
@@ -98,6 +122,9 @@ def _may_be_spouses(m: _Members, home: Ints, man: int, woman: int, off: int) -> 
         shared = parent[man] != NOBODY and parent[man] == parent[woman]
         if shared or parent[man] == woman or parent[woman] == man:
             return False
+    allowed = m.as_spouses[m.relation[man], m.relation[woman]]
+    if allowed != MAYBE:
+        return bool(allowed == STATED)
     if m.marital[man] == MARRIED and m.marital[woman] == MARRIED:
         return True
     if off > _LEAD_RANGE:
@@ -111,6 +138,11 @@ def _may_be_spouses(m: _Members, home: Ints, man: int, woman: int, off: int) -> 
 
 
 @kernel
+def _as_parent(m: _Members, child: int, parent: int) -> int:
+    return int(m.as_child_and_parent[m.relation[child], m.relation[parent]])
+
+
+@kernel
 def _likeliest_parent(m: _Members, home: Ints, child: int, sex: int) -> int:
     best, least = NOBODY, 1000
     partner = m.spouse[child]
@@ -118,14 +150,21 @@ def _likeliest_parent(m: _Members, home: Ints, child: int, sex: int) -> int:
     oldest = _OLDEST_FATHER if sex == MALE else _OLDEST_MOTHER
     for other in home:
         gap = m.age[other] - m.age[child]
-        if m.sex[other] != sex or other == partner or not YOUNGEST_PARENT <= gap <= oldest:
+        allowed = _as_parent(m, child, other)
+        if m.sex[other] != sex or other == partner or allowed == NEVER:
+            continue
+        if allowed == STATED and gap >= LEAST_PARENT_GAP:
+            return int(other)
+        if not YOUNGEST_PARENT <= gap <= oldest:
             continue
         in_law = False
         for parent in (m.mother[partner], m.father[partner]):
             in_law |= parent != NOBODY and (parent == other or parent == m.spouse[other])
         # The never married seldom have children; the married come before those who may not be.
         doubt = 100 * (m.marital[other] == NEVER_MARRIED) + 5 * (m.marital[other] == NOT_GIVEN)
-        unlikely = m.marital[other] == NEVER_MARRIED and m.age[child] >= ADULT_AGE
+        # A grandchild or a niece often lives with an unmarried aunt, and not with a parent.
+        may_live_apart = m.age[child] >= ADULT_AGE or m.relation[child] != _UNKNOWN
+        unlikely = m.marital[other] == NEVER_MARRIED and may_live_apart
         if not in_law and not unlikely and abs(gap - usual) + doubt < least:
             best, least = other, abs(gap - usual) + doubt
     return best

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from inahsim.builder.survey.faults import Faults
-from inahsim.builder.survey.people import NOT_GIVEN, Flags, Ints, People
+from inahsim.builder.survey.people import LEAST_PARENT_GAP, NOT_GIVEN, Flags, Ints, People
 from inahsim.codes import (
     ADULT_AGE,
     FEMALE,
@@ -19,8 +19,7 @@ from inahsim.codes import (
 )
 from inahsim.population.arrays import FIRST_HOUSEHOLD, INSTITUTION, NOBODY
 
-# Assumed: a smaller gap to a parent is a mistake, and so is a younger person living with no adult.
-_LEAST_PARENT_GAP: Final = 12
+# Assumed: a younger person living with no adult is a mistake.
 _YOUNGEST_ALONE: Final = 15
 # A larger household is an institution or a wrong column, and too slow to search for kin.
 _MOST_MEMBERS: Final = 100
@@ -66,11 +65,11 @@ def _check_parent(people: People, aged: Flags, faults: Faults, field: str, sex: 
         ),
     )
     faults.add(
-        aged & aged[parent] & ~own & (age[parent] - age < _LEAST_PARENT_GAP),
+        aged & aged[parent] & ~own & (age[parent] - age < LEAST_PARENT_GAP),
         field,
         lambda i: (
             f"the {field}, in row {row[parent[i]]}, is aged {age[parent[i]]} and the child "
-            f"{age[i]}; a parent is at least {_LEAST_PARENT_GAP} years older, so correct an age "
+            f"{age[i]}; a parent is at least {LEAST_PARENT_GAP} years older, so correct an age "
             "or the link"
         ),
     )
@@ -145,7 +144,8 @@ def check_households(people: People, aged: Flags, faults: Faults) -> None:
         "household",
         lambda i: (
             f"has {size[i]:,} members, and at most {_MOST_MEMBERS} are allowed; give each "
-            "household its own id, or write yes in a column institution"
+            "household its own id, name the column in which numbers start again with --column "
+            "district=HEADER, or write yes in a column institution"
         ),
     )
     oldest = np.zeros(home.max() + 1, np.int64)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from inahsim.builder.survey import at_home, parents, partners, states, weights
+from inahsim.builder.survey import at_home, parents, partners, siblings, states, weights
 from inahsim.builder.survey.past import Past
 from inahsim.builder.survey.people import LINKS, Changes, People, rekeyed
-from inahsim.builder.survey.reading import Records
+from inahsim.builder.survey.reading import SIBLINGS, Records
 from inahsim.codes import BIRTH_ORDERS, FEMALE
 from inahsim.errors import InputError
 from inahsim.population.arrays import NOBODY, Population
@@ -32,8 +32,11 @@ def complete(
     partners.marry_apart(people, changes)
     states.draw_marital(people, past, changes)
     former = partners.complete_parents(people, past, records.linked)
+    sets = siblings.choose_eldest(people) if SIBLINGS in records.linked else None
     parents.link_living_parents(people, former, past)
     parents.add_dead_parents(people, past)
+    if sets:
+        siblings.share_parents(people, *sets)
 
     for parent, was_given in zip((people.mother, people.father), given, strict=True):
         child = np.flatnonzero(~was_given & (parent[: len(was_given)] != NOBODY))

@@ -7,6 +7,7 @@ import numpy as np
 
 from inahsim.builder.survey.people import Flags, Ints
 from inahsim.errors import InputError
+from inahsim.files.advice import reworded
 
 _MOST_NAMED: Final = 30
 # Of one kind, so that a mistake in a whole column leaves room for the others.
@@ -41,7 +42,7 @@ class Faults:
             self.notes.append(f"{self._source}, row {rows[0]}{more}: {text}")
 
     def raise_any(self) -> None:
-        lines = [line for _, line in sorted(self._named)][:_MOST_NAMED]
+        lines = [line for _, line in sorted(set(self._named))][:_MOST_NAMED]
         if self._count == 1:
             raise InputError(f"{self._source}, {lines[0]}")
         if lines:
@@ -49,5 +50,5 @@ class Faults:
                 lines.append(f"and {self._count - len(lines):,} more")
             heading = f"{self._source} has {self._count:,} contradictions:"
             error = ContradictionsError("\n  ".join([heading, *lines]))
-            error.each = tuple(f"{self._source}, {line}" for line in lines)
+            error.each = tuple(reworded(f"{self._source}, {line}") for line in lines)
             raise error

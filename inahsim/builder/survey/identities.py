@@ -1,57 +1,99 @@
 """From a file's ids to entries: who is who, and whom each link names."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
 import pandas as pd
 
-from inahsim.builder.survey.columns import Cells
-from inahsim.builder.survey.people import LINKS, NOT_GIVEN, Ints, Keys
+from inahsim.builder.survey.people import LINKS, NOT_GIVEN, POINTERS, Ints, Keys
+from inahsim.builder.survey.sheet import Cells
+from inahsim.errors import InputError
 from inahsim.population.arrays import NOBODY
 
 # Surveys write these for "no such person". They are ids only if somebody has them.
 _NO_LINK: Final = ("0", "-1", "none", "None", "なし")
 # Ids are line numbers if this share of the households have the same one.
 _SHARE_NUMBERED: Final = 0.9
+_AT_HOME: Final = " in this household"
 
 
-def identify(cells: Cells, homes: Ints, home_names: np.ndarray) -> tuple[Keys, dict[str, Ints]]:
+def identify(
+    cells: Cells, homes: Ints, home_names: np.ndarray, districts: Ints
+) -> tuple[Keys, dict[str, Ints]]:
     """Each person's key, which depends on their id alone, and the entries that the links name."""
-    (ids, *links), names = cells.labels("id", *LINKS)
-    keys = _hashed(names)[ids]
-    by_line = _are_line_numbers(ids[homes != NOT_GIVEN], homes[homes != NOT_GIVEN])
-    scope = (homes + 1) * (len(names) + 1) * by_line
-    if by_line:
+    has_ids = cells.given("id")
+    if not has_ids and not cells.given("line"):
+        _number_members(cells, homes)
+    own = "id" if has_ids else "line"
+    (ids,), names = cells.labels(own)
+    keys, housed, scope, among = _hashed(names)[ids], homes != NOT_GIVEN, np.zeros_like(ids), ""
+    if not has_ids or _are_line_numbers(ids[housed], homes[housed]):
+        scope, among = homes + 1, _AT_HOME
+        cells.faults.note(has_ids & (ids >= 0), "ids are read as numbers within each household")
+    elif districts.any() and pd.Index(ids).has_duplicates:
+        scope, among = districts, " in this district"
+    if among:
         # Multiplying keeps person 2 of household 1 apart from person 1 of household 2.
         keys = keys * np.uint64(3) + _hashed(home_names)[homes]
-        cells.faults.note(ids > NOT_GIVEN, "ids are read as numbers within each household")
 
-    own = pd.Index(scope + ids)
-    repeated = own.duplicated()
-    firsts, known = np.flatnonzero(~repeated), own[~repeated]
+    found = dict(zip(LINKS, _follow(cells, own, LINKS, scope, among), strict=True))
+    if links := pointed(cells):
+        lines = "line" if cells.given("line") else own
+        targets = _follow(cells, lines, [POINTERS[link] for link in links], homes + 1, _AT_HOME)
+        found |= dict(zip(links, targets, strict=True))
+    elif has_ids:
+        cells.leave_out("line")
+    return keys, found
+
+
+def pointed(cells: Cells) -> list[str]:
+    """The kinds of link that are given by line number."""
+    return [link for link in LINKS if cells.given(POINTERS[link]) and not cells.given(link)]
+
+
+def _number_members(cells: Cells, homes: Ints) -> None:
+    for field in filter(cells.given, (*LINKS, *POINTERS.values())):
+        raise InputError(
+            f"{cells.attrs['source']}: the column {cells.header(field)!r} names people, but none "
+            "gives their ids; name that column with --column id=HEADER"
+        )
+    places = pd.Series(homes[1:]).groupby(homes[1:]).cumcount() + 1
+    cells.frame["line"] = places.astype(str).to_numpy(object)
+
+
+def _follow(cells: Cells, own: str, fields: Sequence[str], scope: Ints, among: str) -> list[Ints]:
+    """The entries that each of `fields` names, by the ids in `own`, which hold within a scope."""
+    (ids, *links), names = cells.labels(own, *fields)
+    scope = scope * (len(names) + 1)
+    labelled = pd.Index(np.where(ids == NOT_GIVEN, -1 - np.arange(len(ids)), scope + ids))
+    repeated = labelled.duplicated()
+    firsts, known = np.flatnonzero(~repeated), labelled[~repeated]
 
     def entries(labels: Ints) -> Ints:
         found = known.get_indexer(pd.Index(scope + labels))
         return np.asarray(np.where((found >= 0) & (labels != NOT_GIVEN), firsts[found], NOBODY))
 
     first = entries(ids)
+    if own == "line" and not cells.given("id"):
+        cells.faults.add(ids == NOT_GIVEN, own, "is blank; give each member a number")
     cells.faults.add(
         repeated,
-        "id",
+        own,
         lambda i: (
-            f"{cells.shown('id', i)} is already the id of row {cells.rows[first[i]]}; "
-            "give each person an id of their own"
+            f"{cells.shown(own, i)} is already the id of row {cells.rows[first[i]]}; give each "
+            "person an id of their own, or if numbers start again in each district, give --column "
+            "district=HEADER"
         ),
     )
     no_link = np.r_[pd.Index(names).isin(_NO_LINK), True]
-    found = {field: entries(labels) for field, labels in zip(LINKS, links, strict=True)}
-    for field, labels in zip(LINKS, links, strict=True):
-        _name_dangling(cells, field, (found[field] == NOBODY) & ~no_link[labels], by_line=by_line)
-    return keys, found
+    found = [entries(labels) for labels in links]
+    for field, labels, targets in zip(fields, links, found, strict=True):
+        _name_dangling(cells, field, (targets == NOBODY) & ~no_link[labels], among)
+    return found
 
 
-def _name_dangling(cells: Cells, field: str, dangling: np.ndarray, *, by_line: bool) -> None:
-    among = " in this household" if by_line else ""
+def _name_dangling(cells: Cells, field: str, dangling: np.ndarray, among: str) -> None:
     cells.faults.add(
         dangling,
         field,

@@ -17,6 +17,7 @@ from inahsim.builder.survey.people import (
     People,
     pick,
 )
+from inahsim.builder.survey.relations import Relation
 from inahsim.codes import AGE_LIMIT, FEMALE, MALE, MARRIED, NEVER_MARRIED
 from inahsim.population.arrays import NOBODY
 from inahsim.population.draws import draw_all, make_salt
@@ -87,7 +88,9 @@ def _by_age(people: People, among: Flags) -> Ints:
 def _orphaned(people: People, past: Past, seeking: Flags) -> Floats:
     """Each seeker's chance of having no living parent, given those whose parents are on record."""
     living = people.living
-    counted = living & people.impute
+    # Younger siblings who wait for the parents of the eldest are not orphans on record.
+    waiting = (people.sibship > 0) & (people.relation != Relation.UNKNOWN)
+    counted = living & people.impute & ~waiting
     on_record = counted & ~seeking & ~living[people.mother] & ~living[people.father]
     due = past.orphaned * _by_age(people, counted) - _by_age(people, on_record)
     return np.asarray((due / np.maximum(_by_age(people, seeking), 1))[people.age * living])

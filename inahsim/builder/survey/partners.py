@@ -14,6 +14,7 @@ from inahsim.builder.survey.people import (
     People,
     ranks,
 )
+from inahsim.builder.survey.relations import Relation
 from inahsim.codes import (
     ADULT_AGE,
     DIVORCED,
@@ -76,6 +77,8 @@ def complete_parents(people: People, past: Past, linked: tuple[str, ...]) -> Int
         partner = people.spouse[parent]
         # In a file that names such parents, a member of the household not named is a step-parent.
         fits = ~people.together(child, partner) | (other not in linked)
+        fits &= people.relation[child] != Relation.STEPCHILD
+        fits &= people.relation[partner] != Relation.STEPPARENT
         fits &= people.age[partner] - people.age[child] >= YOUNGEST_PARENT
         fits &= people.impute[partner]
         getattr(people, other)[child[fits]] = partner[fits]

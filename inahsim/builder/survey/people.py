@@ -22,9 +22,13 @@ Changes = Counter[str]
 
 NOT_GIVEN: Final = -1
 LINKS: Final = ("spouse", "mother", "father")
+# The same links as line numbers within the household.
+POINTERS: Final = {link: f"{link}_line" for link in LINKS}
 # Assumed: the least by which an imputed parent is older, and a husband's usual lead in age.
 YOUNGEST_PARENT: Final = 16
 HUSBANDS_LEAD: Final = 3
+# Assumed: a smaller gap to a parent is a mistake.
+LEAST_PARENT_GAP: Final = 12
 
 
 @dataclass
@@ -45,6 +49,7 @@ class People:
     mother: Ints
     father: Ints
     sibship: Ints  # shared by full siblings, whose parents need not be on record; 0 for none
+    relation: Ints  # to the head of the household
     impute: Flags  # whether kin that the file leaves out are to be imputed
     weight: Floats
     attributes: dict[str, NDArray[np.uint8]]

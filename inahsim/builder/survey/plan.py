@@ -20,7 +20,8 @@ from inahsim.builder.survey.report import make_report
 from inahsim.builder.survey.weights import has_equal_weights
 from inahsim.engine.start import Start, divide
 from inahsim.errors import InputWarning
-from inahsim.files.advice import advising_settings
+from inahsim.files.account import announce
+from inahsim.files.advice import advising_settings, reworded
 from inahsim.rates.care_table import read_care_table
 from inahsim.rates.memory import remembered
 from inahsim.settings import Settings
@@ -44,8 +45,9 @@ class RecordsPlan(StartPlan):
                 ("records", care.states, where, columns),
                 lambda: read_records(path, care.states, where=where, columns=columns),
             )
-        for note in records.notes:
-            warnings.warn(note, InputWarning, stacklevel=2)
+            announce(path, records.account)
+            for note in records.notes:
+                warnings.warn(reworded(note), InputWarning, stacklevel=2)
         self._schedule = past_schedule(settings)
         self._seed = f"records {own.seed} {seed if own.per_seed else 1}"
         self._people = own.people or float(records.people.weight.sum())

@@ -8,6 +8,7 @@ import pytest
 from inahsim import InputWarning, load_population, run
 from inahsim.builder.initpop import build_population
 from inahsim.builder.start import plan_start
+from inahsim.builder.survey.relations import Relation
 from inahsim.settings import Settings
 from tests.builder.survey.own import links, read_back, started, written
 from tests.population.stored import FORMAT_1, YEAR, projected
@@ -197,3 +198,59 @@ def test_a_run_from_records_equals_one_from_their_snapshot(tmp_path, survey):
         pd.testing.assert_frame_equal(one[name], other[name])
     moves = one["events"].query("item == 'moved_in_with_child'")["mean"]
     assert moves.sum() > 0
+
+
+def relationships(survey, heads):
+    """Each person's relationship to their household's head, in the resident register's words."""
+    people = survey.set_index("id")
+    spouse, mother, father = (people[link].dropna().to_dict() for link in LINKS)
+    words = {}
+    for _, members in people.groupby("household").groups.items():
+        reached = [heads(list(members))]
+        words[reached[0]] = "世帯主"
+        for one in reached:
+            parents = {mother.get(one), father.get(one)} - {None}
+            for other in (each for each in members if each not in words):
+                theirs = {mother.get(other), father.get(other)}
+                steps = {
+                    "配偶者": spouse.get(one) == other,
+                    "子": one in theirs,
+                    "父母": other in parents,
+                    "兄弟姉妹": bool(parents & theirs),
+                }
+                if step := next((word for word, holds in steps.items() if holds), None):
+                    words[other] = f"{words[one]}の{step}"
+                    reached.append(other)
+    return survey["id"].map(words).fillna("他の親族")
+
+
+def test_relationships_to_any_head_give_back_the_links_at_home(tmp_path, survey):
+    table = survey[survey["household"] % 16 == 0].reset_index(drop=True)
+    adults, random = set(table["id"][table["age"] >= 20]), np.random.default_rng(1)
+    words = relationships(table, lambda ids: random.choice([i for i in ids if i in adults] or ids))
+    people = started(tmp_path, table[[*BARE, "marital_status"]].assign(続柄=words))[0].people()
+    homes, ids = people.set_index("id")["household"], pd.Series(table["id"].array, people["id"])
+    # The words cannot tell a stepfather from a father, or whose mother a grandmother is.
+    for link in LINKS:
+        found = (
+            people[link].map(ids).where(people[link].map(homes).eq(people.household).fillna(False))
+        )
+        assert (found.fillna(0) == table[link].fillna(0)).mean() > 0.99
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_relationships_at_all_give_a_sound_population(tmp_path, seed):
+    random, size = np.random.default_rng(seed), 1500
+    words = [each.name for each in Relation if each != Relation.HEAD] + ["sibling"] * 6
+    table = pd.DataFrame(
+        {
+            "household": np.arange(size) // 5,
+            "relationship": np.where(np.arange(size) % 5, random.choice(words, size), "head"),
+            "sex": random.integers(1, 3, size),
+            "age": random.integers(18, 95, size),
+            "marital_status": random.choice(["married", "widowed", "never_married", ""], size),
+            "weight": random.integers(1, 2 + seed % 2 * 3, size),
+        }
+    )
+    snapshot, _ = started(tmp_path, table, persons=3000)
+    assert snapshot.people()[["mother", "father"]].notna().all(axis=None)
