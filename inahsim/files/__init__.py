@@ -5,7 +5,7 @@ from inahsim.files.fields import Field
 from inahsim.files.kinds import import_table
 from inahsim.files.numbers import parse_number
 from inahsim.files.reader import read_table
-from inahsim.files.selection import require_unique
+from inahsim.files.series import require_unique
 from inahsim.files.text import decode
 
 __all__ = [

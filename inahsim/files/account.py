@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from inahsim.files.advice import reworded
-from inahsim.files.words import listed
+from inahsim.files.words import closed_up, listed
 from inahsim.folders import shipped
 
 _MOST_LISTED: Final = 30
@@ -31,12 +31,13 @@ def account(attrs: Mapping[Any, Any]) -> list[str]:
             lines.append(f"{verb} the column(s) {listed(attrs[verb], _MOST_LISTED)}")
     if skipped := "; ".join(f"{why}: {rows:,}" for why, rows in attrs["skipped"].items()):
         lines.append(f"left out rows ({skipped})")
-    return [f"{attrs['source']}: {line}" for line in (*lines, *attrs["remarks"])]
+    return [f"{attrs['source']}: {closed_up(line)}" for line in (*lines, *attrs["remarks"])]
 
 
 def ignoring(attrs: dict[Any, Any], fields: Collection[str] = ()) -> None:
     """Record that these `fields`, and the columns that were kept as text, are not used."""
-    unused = [attrs["headers"][name] for name in fields if attrs["used"].pop(name, None)]
+    unused = [origin for name in fields if (origin := attrs["used"].pop(name, None))]
+    unused = [origin for origin in unused if origin not in attrs["used"].values()]
     attrs["ignored"] = list(dict.fromkeys([*unused, *attrs["kept"], *attrs["ignored"]]))
     attrs["kept"] = []
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 from typing import Final
 
+from inahsim import shell
 from inahsim.errors import InputError
 
 # An option, with the opening quote of its NAME=VALUE, or with one of the reader's reserved names.
@@ -15,6 +16,11 @@ _OPTION: Final = re.compile(
 )
 _table: ContextVar[str] = ContextVar("table", default="")
 _with_options: ContextVar[str] = ContextVar("with_options", default="")
+
+
+def option(flag: str, name: str, value: str) -> str:
+    """`--where NAME=VALUE` or `--column NAME=VALUE`, ready to be pasted into the user's shell."""
+    return f"--{flag} {shell.quote(f'{name}={value}')}"
 
 
 def reworded(message: str) -> str:

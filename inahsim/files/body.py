@@ -11,16 +11,18 @@ from numpy.typing import NDArray
 from inahsim.errors import InputError
 from inahsim.files.ages import age_named
 from inahsim.files.columns import describe
-from inahsim.files.dates import year_named
-from inahsim.files.fields import Field
+from inahsim.files.dates import period_named, year_named
+from inahsim.files.fields import MEASURE_NAMES, UNIT_NAMES, Field
 from inahsim.files.grid import Grid
 from inahsim.files.header import LONGEST_PROSE, find_header
+from inahsim.files.layouts.panels import Panel, find_panels, stack
 from inahsim.files.numbers import is_number
 from inahsim.files.options import Options
-from inahsim.files.table import Mask, Table, Texts
-from inahsim.files.words import TOTALS, is_blank, key, plain, quoted, sex_named
+from inahsim.files.spanning import Heads, is_label
+from inahsim.files.table import HEADING, Mask, Table, Texts
+from inahsim.files.words import bare, is_blank, is_total, key, plain, quoted, sex_named
 
-HEADING: Final = "heading"
+_ASIDE: Final = re.compile(r"(?:年齢.{0,3}別)?(?:再掲|別掲|割合|構成比)(?:単位)?|regrouped|ofwhich")
 _NOTE: Final = re.compile(
     r"[(\[]?(?:注[0-9意記釈]?(?:[ :).\]]|$)|資料|出典|出所|備考|※|©)"
     r"|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
@@ -41,7 +43,7 @@ def _is_note(text: str) -> bool:
 
 
 def _is_total(text: str) -> bool:
-    return text[0] in _TOTAL_STARTS and key(text) in TOTALS
+    return text[0] in _TOTAL_STARTS and is_total(text)
 
 
 def _is_prose(text: str) -> bool:
@@ -117,7 +119,14 @@ def _fill_groups(table: Table) -> None:
     """Repeat a label that is written only where it changes, as in merged cells."""
     kinds = _kinds(table)
     keys = [p for p, f in kinds.items() if f.kind in ("sex", "year", "age") or f.name == "area"]
-    labels = [place for place in range(max(keys, default=0)) if place not in kinds]
+    labels = [
+        place
+        for place, column in enumerate(table.columns)
+        if place not in kinds
+        and (
+            place < max(keys, default=0) or (MEASURE_NAMES | UNIT_NAMES).intersection(column.stems)
+        )
+    ]
     for place in (*labels, *(place for place in keys if not kinds[place].blanks)):
         texts = table.texts[place]
         given = (texts != "").nonzero()[0]
@@ -127,49 +136,71 @@ def _fill_groups(table: Table) -> None:
             table.texts[place] = np.repeat(texts[given], runs)
 
 
-def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
+def _repeats(cells: Texts, first: Texts, heads: Heads) -> Mask:
+    """The rows that repeat the header, but for any sex or year in its corner."""
+    repeats = np.zeros(len(cells), dtype=bool)
+    for line in heads.lines:
+        start = int((line != "").argmax())
+        alike = (cells[:, start] != "" if heads.corner else first == line[start]).nonzero()[0]
+        start += bool(heads.corner)
+        repeats[alike] |= (cells[alike, start:] == line[start:]).all(axis=1) & line[start:].any()
+    return repeats
+
+
+def _asides(first: Texts, headings: Mask) -> Mask:
+    """The rows under a heading such as 再掲 or 割合, up to the next heading, sex or year."""
+    asides = np.zeros(len(first), dtype=bool)
+    for row in headings.nonzero()[0]:
+        if row and _ASIDE.fullmatch(key(bare(first[row]))):
+            asides[row] = True
+            for below in range(row + 1, len(first)):
+                if headings[below] or is_label(first[below]):
+                    break
+                asides[below] = True
+    return asides
+
+
+def _read_panel(table: Table, panel: Panel) -> Table:
     """The rows of data. Headings within the table become the column `heading`."""
-    header = find_header(grid, fields, options)
-    filled = grid.cells[header.end :] != ""
+    filled = panel.cells != ""
     used = filled.any(axis=1)
-    cells, filled = grid.cells[header.end :][used], filled[used]
-    rows = used.nonzero()[0] + header.end + 1
-    table = Table(
-        grid, fields, options, header.title, header.start + 1, header.columns, list(cells.T), rows
-    )
-    table.skipped["titles"] = len(header.title)
+    cells, filled, table.rows = panel.cells[used], filled[used], table.rows[used]
+    table.texts, table.size = list(cells.T), len(cells)
+    table.skipped["titles"] = len(table.title)
     counts, starts = filled.sum(axis=1), filled.argmax(axis=1)
     first = cells[np.arange(len(cells)), starts]
 
     notes = _notes(cells, first, counts)
-    repeats = np.zeros(len(cells), dtype=bool)
-    for line in grid.cells[header.start : header.end]:
-        alike = (first == next(cell for cell in line if cell)).nonzero()[0]
-        repeats[alike] |= (cells[alike] == line).all(axis=1)
-    headings = np.zeros(len(cells), dtype=bool)
-    if len(header.columns) > 1:
+    repeats = _repeats(cells, first, panel.heads)
+    headings = repeats & bool(panel.heads.corner)
+    if len(table.columns) > 1:
         kinds = {place: wanted.kind for place, wanted in _kinds(table).items()}
         for row in ((counts == 1) & ~notes & ~repeats).nonzero()[0]:
             headings[row] = _is_heading(table, first[row], kinds.get(starts[row]))
+    asides = np.zeros(len(cells), dtype=bool)
+    if table.options.one_series and HEADING not in table.options.filters:
+        asides = _asides(first, headings)
+    headings &= ~asides
     totals = _totals(table, filled, first) & ~headings
-    data = ~(notes | repeats | headings | totals)
-    _check_lengths(table, filled, data, int(grid.lengths[header.start : header.end].max()))
+    data = ~(notes | repeats | headings | totals | asides)
+    _check_lengths(table, filled, data, panel.header_length)
 
     # A heading with nothing under it is a note.
     last = data.nonzero()[0].max(initial=-1)
     notes[last + 1 :] |= headings[last + 1 :]
     headings[last + 1 :] = False
     table.footnotes = [" ".join(filter(None, row)) for row in cells[notes][:_LONGEST_NOTES]]
-    if headings.any():
-        table.add(
-            replace(describe([HEADING]), origin="the headings"),
-            _headings(first, headings, header.title),
-        )
+    table.commented = sum(any(map(is_number, row[1:])) for row in cells[notes & (counts > 1)])
+    if headings.any() or panel.heads.corner:
+        over = [*table.title[-1:], *filter(None, [panel.heads.corner])]
+        column = replace(describe([HEADING]), origin="the headings")
+        table.add(column, _headings(first, headings, over))
     for reason, rows_left_out in (
         ("notes", notes),
-        ("repeated headers", repeats),
+        ("repeated headers", repeats & ~headings),
         ("headings", headings),
         ("totals", totals & ~notes),
+        ("restated or summary figures", asides & ~notes & ~totals),
     ):
         table.skipped[reason] += int(rows_left_out.sum())
     table.drop(~data, None)
@@ -178,16 +209,30 @@ def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
     return table
 
 
-def _headings(first: Texts, headings: Mask, title: list[str]) -> Texts:
-    """For each row the heading over it. A year stays in force under the sexes that follow it."""
-    texts = []
+def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
+    header = find_header(grid, fields, options)
+    panels = find_panels(grid, header, fields, options)
+    rows = np.arange(header.end, len(grid.cells)) + 1
+    tables = []
+    for panel in panels:
+        columns, lines = list(panel.heads.columns), panel.heads.lines
+        top = header.end if any(c.header[:1] == "/" for c in columns) else header.start + 1
+        table = Table(grid, fields, options, header.title, top, lines, columns, [], rows)
+        tables.append(_read_panel(table, panel))
+    return stack(tables, panels)
+
+
+def _headings(first: Texts, headings: Mask, over: list[str]) -> Texts:
+    """For each row the heading over it. A year stays in force under the sexes that follow it.
+
+    `over` is what stands over the first rows: the last line of the title, and the header's corner.
+    """
+    texts = [""]
     current: dict[str, str] = {}
-    for text in [*title[-1:], *first[headings]]:
-        current["year" if year_named(text) else "sex" if sex_named(text) else "other"] = text[
-            :LONGEST_PROSE
-        ]
+    for number, text in enumerate([*over, *first[headings]], 1):
+        is_year = year_named(text) or period_named(text)
+        current["year" if is_year else "sex" if sex_named(text) else "other"] = text[:LONGEST_PROSE]
         texts.append(" / ".join(current.values()))
-        if len(texts) == 1 and title and headings[0]:
+        if number == len(over) and headings[0]:
             current.pop("other", None)
-    labels = np.array(texts if title else ["", *texts], dtype=object)
-    return np.asarray(labels[headings.cumsum()])
+    return np.asarray(np.array(texts[len(over) :], dtype=object)[headings.cumsum()])

@@ -38,6 +38,7 @@ _MONTH: Final = re.compile(r"([0-9]{4})[-/](0?[1-9]|1[0-2])")
 _PERIOD: Final = re.compile(r"([0-9]{4})年?度? ?(?:[-~]|to) ?([0-9]{4}|[0-9]{2}(?![0-9]))年?度?")
 _PERIOD_OF_ERA: Final = re.compile(r"(\D+)([0-9]{1,2}|元)年?度? ?[-~] ?([0-9]{1,2})年?度?")
 _LONGEST_PERIOD: Final = 10
+_COUNT_OF_ERA: Final = re.compile(r"(?:[0-9]{1,2}|元)(?![0-9])")
 _NO_DATE: Final = re.compile(r"0+|9{7,8}|(?:9999|0000)[-/.][0-9]{2}[-/.][0-9]{2}(?: .*)?|99991231")
 _TIME: Final = re.compile(
     r"(?:[ t][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[ap]m)?(?:z|[-+][0-9:]{2,5})?"
@@ -73,6 +74,9 @@ def moment_named(text: str) -> tuple[int, ...] | None:
         if found[3] and found[3] != parts[0]:
             return None
     elif found := _YEAR_FIRST.fullmatch(_TIME.sub("", text)) or _MONTH.fullmatch(text):
+        # 2017年 5-9 is a year and an age band.
+        if "年" in text and "月" not in text:
+            return None
         parts = list(found.groups())
     elif found := _YEAR_LAST.fullmatch(text):
         parts = [found[3], found[1], found[2]]
@@ -104,9 +108,21 @@ def middle_year(period: tuple[int, int]) -> int:
     return (sum(period) + 1) // 2
 
 
-def era_in(text: str) -> str | None:
-    found = _ERA_YEAR.search(plain(text).casefold())
-    return found[1] if found else None
+def with_eras(texts: list[str]) -> list[str]:
+    """A run of years such as 平成29年, 30, 令和元年, 2, each with its era."""
+    whole, era, before = list(texts), "", 0
+    for place, text in enumerate(texts):
+        if text.isascii() and not (era or text[:1].isalpha()):
+            continue
+        named = _ERA_YEAR.search(plain(text).casefold())
+        if named and (year := year_named(text)):
+            era, before = named[1], year
+        elif era and _COUNT_OF_ERA.match(plain(text)):
+            # After a leap, the era may have changed unsaid.
+            year = year_named(era + text)
+            if year and abs(year - before) <= _LONGEST_PERIOD:
+                whole[place], before = era + text, year
+    return whole
 
 
 def is_era(text: str) -> bool:

@@ -112,6 +112,11 @@ def _has_columns(grid: Grid) -> bool:
     return bool(3 * (filled > 1).sum() > (filled > 0).sum())
 
 
+def _is_regular(grid: Grid) -> bool:
+    """Whether all rows with several cells have as many, which tabs for alignment do not give."""
+    return len(set(grid.lengths[(grid.cells != "").sum(axis=1) > 1].tolist())) == 1
+
+
 def split_text(
     text: str, source: str, delimiter: str | None, rate: Callable[[Grid], tuple[int, bool]]
 ) -> Grid:
@@ -128,6 +133,8 @@ def split_text(
     present = [c for c in candidates if c in sample or c == SPACE] or [candidates[0]]
     grids = {candidate: _split(sample, candidate, source, strict=False) for candidate in present}
     rivals = [candidate for candidate in present if _has_columns(grids[candidate])] or present
+    if "\t" in rivals and _is_regular(grids["\t"]):
+        rivals = [candidate for candidate in rivals if candidate not in _CELLS]
     # The search for a header is slow, and most files leave no choice.
     best = rivals[0] if len(rivals) == 1 else max(rivals, key=lambda each: rate(grids[each]))
     return _split(text, best, source, strict=True)

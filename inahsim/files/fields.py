@@ -39,6 +39,13 @@ class Field:
         object.__setattr__(self, "counts", self.counts or self.name in COUNTS)
 
 
+class Printed(Field):
+    """A figure that a table may print, such as life expectancy, to check the reading against.
+
+    Nothing that is wrong with it stops the reading.
+    """
+
+
 _BIRTH: Final = "birth_date date_of_birth birth born dob birthday 生年月日 誕生日 出生日 出生年月日"
 _DEATH: Final = "death_date date_of_death death died 死亡日 死亡年月日"
 _ENTRY: Final = (
@@ -52,13 +59,15 @@ _LEVEL: Final = (
 _RATE_OF_DEATH: Final = "mx nmx death_rate central_death_rate 中央死亡率"
 _USUAL_NAMES: Final = {
     "year": "yr time period time_period calendar_year fiscal_year 年 年次 年度 西暦 西暦年 暦年 "
-    "調査年 時間軸 和暦",
+    "調査年 時間軸 和暦 調査年月日 基準日 基準年月日 年月 reference_date",
     "sex": "gender 性 性別 男女 男女別",
     "age": "ages age_group age_band age_class age_grp age_years x 年齢 年令 歳 満年齢 "
-    "年齢階級 年齢区分 年齢階層 年齢層",
+    "年齢階級 年齢区分 年齢階層 年齢層 age_start age_from single_year_ages single_year_ages_code "
+    "five_year_age_groups ten_year_age_groups",
     "area": "area_name region prefecture municipality city country location geo 地域 地域名 "
     "都道府県 都道府県名 市区町村 市区町村名 市町村 市町村名 自治体 自治体名 保険者 保険者名 "
-    "全国・都道府県",
+    "全国・都道府県 地方公共団体名 町丁名 町丁目 町丁字名 地区名 country_name "
+    "region_subregion_country_or_area",
     "population": "pop persons people exposure 人口 人口数 総人口 人数 推計人口",
     "deaths": "death number_of_deaths 死亡 死亡数 死亡者数",
     "births": "live_births number_of_births 出生数",
@@ -73,7 +82,8 @@ _USUAL_NAMES: Final = {
     "qx": "nqx q death_probability probability_of_death probability_of_dying 死亡確率",
     "mx": _RATE_OF_DEATH,
     "death_rate": f"{_RATE_OF_DEATH} 死亡率",
-    "lx": "survivors 生存数",
+    "lx": "survivors number_of_survivors number_surviving 生存数",
+    "ex": "life_expectancy expectation_of_life 平均余命",
     "ax": "nax",
     "tfr": "total_fertility_rate total_fertility 合計特殊出生率 合計出生率",
     "births_per_woman": "asfr fx fertility fertility_rate age_specific_fertility_rate birth_rate "
@@ -97,9 +107,11 @@ _USUAL_NAMES: Final = {
 # e-Stat adds the banding, the census year or whose age it is.
 _USUAL_PATTERNS: Final = {
     "age": re.compile(
-        r"(?:[母妻]の)?年齢(?:各歳|[0-9]+歳階級|[0-9]区分|階級)?別?(?:時系列)?[0-9]*"
+        r"(?:[母妻]の)?年齢(?:各歳|[0-9]+歳階級|[0-9]区分|階級){0,2}別?(?:時系列)?[0-9]*"
     ),
     "sex": re.compile(r"男女別?(?:性比|時系列)?[0-9]*"),
+    "arrivals": re.compile(r".*からの転入者数"),
+    "departures": re.compile(r".*への転出者数"),
     "area": re.compile(r"(?:地域|全国都道府県).{0,20}(?<!コード)(?<!code)"),
 }
 
@@ -118,7 +130,9 @@ RATES: Final = EVENT_RATES | {
     "progression_rate",
     "prevalence",
 }
-MEASURE_NAMES: Final = keys("measure indicator variable item type series 表章項目 項目 指標")
+MEASURE_NAMES: Final = keys(
+    "measure indicator variable item type series 表章項目 表章事項 項目 指標"
+)
 UNIT_NAMES: Final = keys("unit units 単位")
 # Headers that say nothing of what the numbers are.
 VALUE_NAMES: Final = keys("value values obs_value count number n 値 数値")

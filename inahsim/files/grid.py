@@ -27,6 +27,13 @@ class Grid:
     sheet: str = ""
     # Whether every number like 1.234 was stored as a number, and so is beyond doubt.
     typed: bool = False
+    # The file of a zip that it is from.
+    member: str = ""
+
+    @property
+    def name(self) -> str:
+        """What `--where sheet` knows it by."""
+        return "/".join(filter(None, (self.member, self.sheet)))
 
 
 def check_size(source: str, rows: int, columns: int) -> None:

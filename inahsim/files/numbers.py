@@ -41,7 +41,7 @@ _UNITS: Final = tuple(
         (r"per ?10[, ]?000|(?:人口)?1?万人?(?:対|[当あ]たり)", -4),
         (
             r"per ?(?:1[, ]?000|thousand|mille?)(?!\d)|‰"
-            r"|(?:(?:女性|女子|有配偶)?人口)?(?:千|1,?000)人?(?:対|[当あ]たり)",
+            r"|(?:(?:[有無]配偶|未婚)?(?:[男女][性子])?人口)?(?:千|1,?000)人?(?:対|[当あ]たり)",
             -3,
         ),
         (r"%|\bper ?cent(?:age)?\b|\bpct\b|per ?100(?![\d,])|パーセント|百分率|(?:人口)?百対", -2),
@@ -54,8 +54,8 @@ _UNITS: Final = tuple(
 )
 
 
-def find_unit(text: str) -> tuple[Unit | None, str]:
-    """The unit that a header or title states, and the text without it."""
+def split_unit(text: str) -> tuple[Unit | None, str, str]:
+    """The unit that a header or title states, its words, and the text without them."""
     text = plain(text).casefold().replace("_", " ")
     for pattern, unit in _UNITS:
         if found := pattern.search(text):
@@ -63,8 +63,15 @@ def find_unit(text: str) -> tuple[Unit | None, str]:
             rest = text[found.end() :]
             if found.group().startswith("per") and unit.power < -2:
                 rest = re.sub(r"^[a-z ]*", "", rest)
-            return unit, f"{text[: found.start()]} {rest}"
-    return None, text
+            words = text[found.start() : len(text) - len(rest)]
+            return unit, words, f"{text[: found.start()]} {rest}"
+    return None, "", text
+
+
+def find_unit(text: str) -> tuple[Unit | None, str]:
+    """The unit that a header or title states, and the text without it."""
+    unit, _, rest = split_unit(text)
+    return unit, rest
 
 
 def marks_that_fit(text: str) -> tuple[str, ...]:

@@ -29,6 +29,9 @@ class Options:
     header: int | None
     # By field; the key "" stands for the whole table.
     units: Mapping[str, Unit]
+    # Whether one value is wanted for each year, sex and age, and the column to add up over.
+    one_series: bool = False
+    summed: str | None = None
 
 
 def _choice(name: str, given: str | None, choices: Mapping[str, _T]) -> _T | None:

@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,17 @@ from numpy.typing import NDArray
 from inahsim.errors import InputError, InputWarning
 from inahsim.files.advice import reworded
 from inahsim.files.columns import Column, candidates
-from inahsim.files.fields import Field, are_records
+from inahsim.files.fields import USUAL_FIELDS, Field, are_records
 from inahsim.files.grid import Grid
 from inahsim.files.options import Options
 from inahsim.files.words import quoted
 
 Texts = NDArray[np.object_]
 Mask = NDArray[np.bool_]
+
+# The columns that are made of a table's headings, and of the measures in its packed labels.
+HEADING: Final = "heading"
+MEASURE: Final = "measure"
 
 
 def each(texts: Texts, function: Callable[[str], Any], dtype: type = object) -> NDArray[Any]:
@@ -39,6 +43,8 @@ class Table:
     options: Options
     title: list[str]
     header_row: int
+    # The header's cells, and the columns that they make.
+    lines: Texts
     columns: list[Column]
     # One array for each column, and the file's number of each row.
     texts: list[Texts]
@@ -49,8 +55,14 @@ class Table:
     # The header of the column by which each filter was applied.
     applied: dict[str, str] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
-    # Held back, since a sheet may turn out not to be the one that is wanted.
+    # How many rows the body had, and how many of its notes have numbers as data does.
+    size: int = 0
+    commented: int = 0
+    # Held back, since a sheet may turn out not to be the one that is wanted, nor a field be used.
     warnings: list[str] = field(default_factory=list)
+    field_warnings: dict[str, str] = field(default_factory=dict)
+    # The values of filters that no row has, each an error unless another sheet has it.
+    unmatched: dict[tuple[str, str], InputError] = field(default_factory=dict)
 
     def places(self, wanted: Field) -> list[int]:
         return candidates(wanted, self.columns, self.options.columns)
@@ -62,6 +74,13 @@ class Table:
 
     def of_kind(self, kind: str) -> Field | None:
         return next((wanted for wanted in self.fields if wanted.kind == kind), None)
+
+    def lacking(self, kind: str) -> Field | None:
+        """The year, sex or age that is wanted or selected by, if it has no column of its own."""
+        wanted = self.of_kind(kind)
+        if wanted is None and kind in self.options.filters:
+            wanted = next(usual for usual in USUAL_FIELDS if usual.kind == kind)
+        return None if wanted is None or self.places(wanted) else wanted
 
     @property
     def holds_records(self) -> bool:

@@ -3,8 +3,9 @@
 import codecs
 import re
 import warnings
+from io import BufferedIOBase
 from pathlib import Path
-from typing import Final
+from typing import IO, Final
 
 from inahsim import limits
 from inahsim.errors import InputError, InputWarning
@@ -34,15 +35,20 @@ _HALF_WIDTH_KANA: Final = re.compile("[\uff61-\uff9f]")
 _NOT_JAPANESE: Final = "\x80\uf8f0\uf8f1\uf8f2\uf8f3"
 
 
+def read_blocks(file: IO[bytes] | BufferedIOBase, name: str) -> bytes:
+    """All of a file. A pipe or an archive has no size to trust, so what is read is checked."""
+    blocks: list[bytes] = []
+    while block := file.read(_BLOCK_BYTES):
+        check_bytes(name, len(blocks) * _BLOCK_BYTES + len(block))
+        blocks.append(block)
+    return b"".join(blocks)
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             check_bytes(path.name, path.stat().st_size)
-            # A pipe has no size, so what has been read is checked too.
-            blocks: list[bytes] = []
-            while block := file.read(_BLOCK_BYTES):
-                check_bytes(path.name, len(blocks) * _BLOCK_BYTES + len(block))
-                blocks.append(block)
+            return read_blocks(file, path.name)
     except InputError:
         raise
     except FileNotFoundError:
@@ -52,7 +58,6 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: the file cannot be opened ({reason})") from None
-    return b"".join(blocks)
 
 
 def check_bytes(name: str, size: int, memory_per_byte: int = _MEMORY_PER_BYTE) -> None:

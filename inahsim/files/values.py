@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from inahsim.files import dates, numbers
-from inahsim.files.ages import parse_age
-from inahsim.files.fields import EVENT_RATES, Field
+from inahsim.files.ages import UNKNOWN_AGE, parse_age
+from inahsim.files.fields import EVENT_RATES, Field, Printed
 from inahsim.files.numbers import COMMA, POINT
 from inahsim.files.table import Table, each
 from inahsim.files.units import column_unit
 from inahsim.files.words import (
+    JAPANESE,
     UNKNOWNS,
     CellError,
     is_blank,
@@ -29,13 +30,12 @@ from inahsim.files.words import (
 _ROWS_OF_EVIDENCE: Final = 500
 _LARGEST_INTEGER: Final = 2**53
 _LONGEST_BLANK: Final = 4
-_JAPANESE: Final = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 _SIMPLE: Final = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _PARSERS: Final[dict[str, Callable[[str], object]]] = {
     "text": parse_text,
     "year": dates.parse_year,
     "sex": parse_sex,
-    "age": parse_age,
+    "age": lambda text: text if text == UNKNOWN_AGE else parse_age(text),
     "care_state": parse_care_state,
 }
 
@@ -53,22 +53,24 @@ def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
     if mark := table.options.decimal or _evident_mark(distinct):
         return mark
     doubtful = next((t for t in distinct if not t.isdigit() and numbers.is_ambiguous(t)), None)
-    if doubtful is None or (table.grid.typed and POINT in doubtful):
+    if doubtful is None or isinstance(wanted, Printed) or (table.grid.typed and POINT in doubtful):
         return POINT
     start = int(table.rows.min()) - 1
     if mark := _evident_mark(table.grid.cells[start : start + _ROWS_OF_EVIDENCE].ravel()):
         return mark
-    if any(_JAPANESE.search(column.header) for column in table.columns):
-        return POINT
     # Nobody counts people to three decimals; and semicolons are a sign of decimal commas.
     is_whole = wanted.kind == "integer" or (wanted.counts and power == 0)
+    is_japanese = any(re.search(JAPANESE, column.wording) for column in table.columns)
+    if is_japanese and not (is_whole and POINT in plain(doubtful)):
+        return POINT
     if table.grid.delimiter != ";" and is_whole == (COMMA in plain(doubtful)):
         return POINT
     raise table.error(
         place,
         table.texts[place] == doubtful,
-        "could have a decimal mark or a thousands separator; say which mark is the decimal one "
-        "with --where decimal=point or --where decimal=comma",
+        "could have a decimal mark or a thousands separator; give --where decimal=comma if it is "
+        f"{numbers.to_number(doubtful, COMMA):g}, or --where decimal=point if it is "
+        f"{numbers.to_number(doubtful, POINT):g}",
     )
 
 
@@ -135,7 +137,7 @@ def _dashes_to_zero(table: Table, wanted: Field, place: int) -> None:
     if (wanted.counts or wanted.name in EVENT_RATES) and wanted.kind in ("number", "integer"):
         dashes = each(table.texts[place], lambda text: plain(text) == "-", bool)
         if dashes.any():
-            table.warnings.append(
+            table.field_warnings[wanted.name] = (
                 f"{table.grid.source}, column {quoted(table.columns[place].header)}: read "
                 f"{dashes.sum():,} dash(es) as 0, from row {table.rows[dashes.argmax()]}"
             )
@@ -180,7 +182,7 @@ def read_values(table: Table, wanted: Field, place: int) -> Any:
         else:
             if values[-1] is None and not wanted.blanks:
                 problems[code] = f"gives no {wanted.name}; fill it in or delete the row"
-    if problems:
+    if problems and not isinstance(wanted, Printed):
         raise table.error(place, np.isin(codes, list(problems)), problems[min(problems)])
     if wanted.kind == "number":
         return np.array(values, dtype=np.float64)[codes]

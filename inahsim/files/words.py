@@ -15,8 +15,10 @@ _SHOWN_LENGTH: Final = 40
 LABELS_KEPT: Final = 4096
 JAPANESE: Final = "[\u3040-\u30ff\u4e00-\u9fff]"
 FOOTNOTE_MARK: Final = re.compile(r"(?<=[^0-9(,.~ -]) ?[0-9]\)$|[*※]+[0-9]?$")
+_SPACED_OUT: Final = re.compile(rf"(?<=(?<!{JAPANESE}){JAPANESE}) (?={JAPANESE}(?!{JAPANESE}))")
 _CODE_OR_TRANSLATION: Final = re.compile(
-    rf"^[A-Za-z]{{0,2}}[0-9]+_(?=.*{JAPANESE})|(?<={JAPANESE}) ?[A-Za-z][A-Za-z ]{{2,}}$"
+    rf"^[A-Za-z]{{0,2}}[0-9]+_(?=.*{JAPANESE})"
+    rf"|(?:(?<={JAPANESE})|(?<={JAPANESE}\))) ?[A-Za-z][A-Za-z ]{{2,}}$"
 )
 
 
@@ -41,6 +43,11 @@ def bare(text: str) -> str:
     """A Japanese label without the code before it (01_), or the English or footnote after it."""
     text = plain(text)
     return text if text.isascii() else _CODE_OR_TRANSLATION.sub("", FOOTNOTE_MARK.sub("", text))
+
+
+def closed_up(text: str) -> str:
+    """総人口 for 総 人 口, as printed tables space their headers out."""
+    return text if text.isascii() else _SPACED_OUT.sub("", text)
 
 
 def quoted(text: str) -> str:

@@ -81,8 +81,8 @@ def read_sheets(data: bytes, source: str, sheet: str | None) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     damaged = InputError(
-        f"{source}: not a workbook that can be opened (it may be damaged, protected by a password "
-        "or a zip of other files); save the table again as xlsx or CSV"
+        f"{source}: not a workbook that can be opened (it may be damaged or protected by a "
+        "password); save the table again as xlsx or CSV"
     )
     try:
         if data.startswith(_ZIP):

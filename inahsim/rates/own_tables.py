@@ -39,6 +39,11 @@ def imported(settings: Settings, table: str) -> pd.DataFrame | None:
 
     with advising_settings(table):
         rows = remembered(Path(path), (table, where, columns), read)
+    if table == "migration" and (rows["age"] == "all").any():
+        raise InputError(
+            f"{Path(path).name}: has no ages; give the migrants by age, or leave out "
+            "rates.migration and give their total as migration.net"
+        )
     if table in _USUAL_AGES:
         _warn_of_missing_ages(rows, _USUAL_AGES[table])
     return rows

@@ -1,7 +1,10 @@
 """Small made-up tables for the reader's tests."""
 
+import csv
+import io
 import math
 
+import numpy as np
 import xlsxwriter
 
 from inahsim.files import Field
@@ -54,3 +57,20 @@ def rows(frame):
 def gompertz(age):
     """The probability of dying at `age` under a hazard of 0.00002 exp(0.1 x)."""
     return -math.expm1(-0.0002 * math.exp(0.1 * age) * math.expm1(0.1))
+
+
+def expectancy(qx):
+    return 0.5 + np.cumprod(1 - np.asarray(qx)).sum()
+
+
+def lines(*cells):
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(cells)
+    return text.getvalue()
+
+
+QX = np.array([gompertz(age) for age in range(120)])
+ALIVE = np.cumprod([1, *(1 - QX)])
+BANDS = [f"{age}～{age + 4}歳" for age in range(0, 85, 5)] + ["85歳以上"]
+MEN = [30_010 + 500 * band for band in range(18)]
+WOMEN = [29_020 + 700 * band for band in range(18)]

@@ -70,7 +70,7 @@ def outcome(kind, path, where):
         assert "\n" not in str(error)
         assert path.name in str(error)
         return False
-    values = table.drop(columns=["year", "sex"], errors="ignore").to_numpy(float)
+    values = table.drop(columns=["year", "sex", "age"], errors="ignore").to_numpy(float)
     assert len(table)
     assert (np.isfinite(values) & (values >= 0)).all()
     assert not table.duplicated([c for c in ("year", "sex", "age") if c in table]).any()

@@ -290,7 +290,7 @@ def test_wrong_options_are_named(tmp_path, options, message):
 
 def test_repeated_keys_name_the_column_that_parts_them(tmp_path):
     table = read_table(write(tmp_path, AREAS), POPULATION[2:], keep_other=True)
-    with pytest.raises(InputError, match="--where '都道府県=秋田県'"):
+    with pytest.raises(InputError, match="--where 都道府県=秋田県"):
         require_unique(table, ["age"])
     with pytest.raises(InputError, match="row 4: age 0 is already given in row 2"):
         require_unique(table[["age", "population"]], ["age"])

@@ -7,12 +7,13 @@ from typing import Final
 import pandas as pd
 
 from inahsim.errors import InputError
-from inahsim.files.account import announce, unannounced
+from inahsim.files.account import announce
 from inahsim.files.kinds.counts import migration, population
 from inahsim.files.kinds.events import divorce, fertility, marriage, tfr
 from inahsim.files.kinds.mortality import mortality
 from inahsim.files.kinds.source import Source
 from inahsim.files.reader import NOTHING
+from inahsim.files.table import warn
 from inahsim.files.words import quoted
 
 KINDS: Final[Mapping[str, Callable[[Source], pd.DataFrame]]] = {
@@ -45,13 +46,17 @@ def import_table(
     | `divorce` | year, age, rate |
     | `migration` | year, sex, age, arrivals, departures |
 
-    `year` is <NA> if the file has none. `where`, `columns` and `attrs` are as in `read_table`.
+    `year` is <NA> if the file has none, and `age` is "all" for migrants without ages. `where`,
+    `columns` and `attrs` are as in `read_table`. An `InputWarning` tells where the table implies
+    something implausible, or differs from a figure that the file prints.
     """
     if kind not in KINDS:
         raise InputError(f"{quoted(kind)} is not a kind of table; choose from {', '.join(KINDS)}")
     source = Source(Path(path), dict(where), dict(columns))
-    with unannounced():
-        table = KINDS[kind](source).reset_index(drop=True)
+    table = KINDS[kind](source).reset_index(drop=True)
     table.attrs = source.attrs
+    for name in source.attrs["used"]:
+        for message in source.held.get(name, ()):
+            warn(message)
     announce(source.path, table.attrs)
     return table

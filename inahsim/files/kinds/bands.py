@@ -26,8 +26,8 @@ class Bands:
     values: NDArray[np.float64]
     open_value: float | None
     total: float | None
-    # How many rows were left out because they cover the same ages again.
-    restated: int
+    # The rows that cover the same ages again, by their first age and the one after their last.
+    restated: Mapping[tuple[int, int], float]
 
     @property
     def name(self) -> str:
@@ -89,5 +89,5 @@ def find_bands(
         values=np.array([spans[span][1] for span in closed], dtype=np.float64),
         open_value=spans[chain[-1]][1] if end == _OPEN else None,
         total=cells[ALL][1] if ALL in cells else None,
-        restated=len(others),
+        restated={span: spans[span][1] for span in sorted(others)},
     )

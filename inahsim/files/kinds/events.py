@@ -1,7 +1,7 @@
 """Rates of birth, marriage and divorce."""
 
+import re
 from dataclasses import replace
-from functools import partial
 from typing import Final
 
 import numpy as np
@@ -9,13 +9,24 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
+from inahsim.files import meaning
+from inahsim.files.account import ignoring
 from inahsim.files.ages import split_counts
+from inahsim.files.fields import Printed
+from inahsim.files.kinds import scales
 from inahsim.files.kinds.bands import Bands
+from inahsim.files.kinds.plausible import check_couples, check_fertility, check_smooth, check_tfr
+from inahsim.files.kinds.reading import read_rows
 from inahsim.files.kinds.source import AGE, SEX, YEAR, Source, by_single_age, number, side_by_side
+from inahsim.files.words import ALL, quoted
 
-_IN_OTHER_UNITS: Final = (
-    "give rates per person, not counts; if they are per 1,000, say so with --where unit=per-1000"
-)
+_COUNTS: Final = re.compile(r"数|(?i:number|count|^births$)")
+_AT_RISK: Final = {
+    "first_marriage": "never-married person",
+    "remarriage": "widowed or divorced person",
+    "rate": "married woman",
+}
+_LEAST_SMOOTH_RATE: Final = 0.005
 # Where a band such as "19 and under" really begins.
 _YOUNGEST: Final = 15
 _YOUNGEST_MOTHER: Final = 12
@@ -90,37 +101,73 @@ def _of_women(source: Source, frame: pd.DataFrame) -> pd.DataFrame:
     return source.without(frame, frame["sex"] == "male", "rates of men")
 
 
+def _check_size(source: Source, frame: pd.DataFrame, name: str, most: float) -> None:
+    unit = None
+    if not (_COUNTS.search(source.wording(name)) or name in source.attrs["scaled"]):
+        # A table's rates are all in one unit, which their highest shows best.
+        unit = scales.unit_of_events(frame.select_dtypes(float).max().max())
+    source.check(frame, name, most, scales.advice(unit))
+
+
 def fertility(source: Source) -> pd.DataFrame:
     name, given = "births_per_woman", source.where.pop("bands", None)
     rate = number(name, "all_orders", "births_per_1000_women", "births", "rate", required=True)
-    frame = _of_women(source, source.read(YEAR, replace(SEX, required=False), AGE, rate))
-    groups = source.bands(frame, name)
+    printed = Printed("tfr", "number", required=False, blanks=True)
+    frame = read_rows(source, YEAR, replace(SEX, required=False), AGE, rate, printed)
+    frame = _of_women(source, frame)
+    source.require_periods(name)
+    if said := source.says(name, meaning.is_of_wives):
+        raise source.error(
+            f"{quoted(said)} is per married woman; give births per woman, married or not"
+        )
+    if "tfr" in frame:
+        for cells in frame[frame["age"] == ALL].dropna(subset="tfr").to_dict("records"):
+            source.printed["tfr", cells.get("year")] = cells["tfr"]
+        frame = frame[(frame["age"] != ALL) | frame[name].notna()].drop(columns="tfr")
+        ignoring(source.attrs, ["tfr"])
+    groups = source.bands(frame, name, may_be_open=False)
     is_banded = any((np.diff(_birth_bands(bands)[0]) > 1).any() for bands in groups)
-    source.check(frame[frame["age"] != "all"], name, 3 if is_banded else 1, _IN_OTHER_UNITS)
+    _check_size(source, frame[frame["age"] != ALL], name, 3 if is_banded else 1)
     are_sums = _are_sums(source, groups, given)
     if is_banded:
         source.remark(f"a band's value is the {'sum' if are_sums else 'mean'} of its ages' rates")
-    return by_single_age(groups, name, partial(_births, are_sums)).drop(columns="sex")
+    rates = [_births(are_sums, bands) for bands in groups]
+    check_fertility(source, groups, rates)
+    check_smooth(source, groups, _LEAST_SMOOTH_RATE, counts=False)
+    return by_single_age(groups, name, rates).drop(columns="sex")
 
 
 def tfr(source: Source) -> pd.DataFrame:
-    frame = source.read(replace(YEAR, required=True), number("tfr", required=True))
+    frame = read_rows(source, replace(YEAR, required=True), number("tfr", required=True))
+    source.require_periods("tfr")
     source.check(frame, "tfr", _HIGHEST_TFR, "give children per woman, such as 1.39")
-    return source.known(frame, "tfr").astype({"year": "Int64"}).sort_values("year")
+    frame = source.known(frame, "tfr").sort_values("year")
+    check_tfr(source, frame["year"].to_numpy(), frame["tfr"].to_numpy())
+    return frame.astype({"year": "Int64"})
 
 
 def _split_rates(source: Source, frame: pd.DataFrame, name: str) -> pd.DataFrame:
-    source.check(frame, name, 1, _IN_OTHER_UNITS)
-    return by_single_age(source.bands(frame, name), name, _rates)
+    if said := source.says(name, meaning.is_per_head):
+        raise source.error(
+            f"{quoted(said)} is per head of population, but the model needs the rate per "
+            f"{_AT_RISK[name]}; divide it by their share of the population at each age, and head "
+            f"the column {quoted(name)}"
+        )
+    _check_size(source, frame, name, 1)
+    groups = source.bands(frame, name)
+    rates = [_rates(bands) for bands in groups]
+    check_couples(source, name, groups, rates)
+    check_smooth(source, groups, _LEAST_SMOOTH_RATE, counts=False)
+    return by_single_age(groups, name, rates)
 
 
 def marriage(source: Source) -> pd.DataFrame:
     names = ("first_marriage", "remarriage")
-    frame = source.read(YEAR, SEX, AGE, *(number(name, required=True) for name in names))
+    frame = read_rows(source, YEAR, SEX, AGE, *(number(name, required=True) for name in names))
     return side_by_side(*(_split_rates(source, frame, name) for name in names))
 
 
 def divorce(source: Source) -> pd.DataFrame:
     rate = number("rate", "divorce", "divorce_rate", "離婚率", "有配偶離婚率", required=True)
-    frame = _of_women(source, source.read(YEAR, replace(SEX, required=False), AGE, rate))
+    frame = _of_women(source, read_rows(source, YEAR, replace(SEX, required=False), AGE, rate))
     return _split_rates(source, frame, "rate").drop(columns="sex")

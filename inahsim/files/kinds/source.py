@@ -1,7 +1,8 @@
 """The steps that all kinds of table share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Final
 
@@ -11,12 +12,10 @@ from numpy.typing import NDArray
 
 from inahsim.codes import SEXES
 from inahsim.errors import InputError
-from inahsim.files.account import ignoring
-from inahsim.files.columns import describe, rank
-from inahsim.files.fields import AREA, Field
+from inahsim.files import meaning
+from inahsim.files.fields import COUNTS, Field
 from inahsim.files.kinds.bands import Bands, find_bands
-from inahsim.files.reader import read_table
-from inahsim.files.selection import mixture, require_unique
+from inahsim.files.kinds.rows import bands_from_starts
 from inahsim.files.table import warn
 from inahsim.files.words import ALL, quoted
 
@@ -24,9 +23,10 @@ YEAR: Final = Field("year", "year", required=False)
 SEX: Final = Field("sex", "sex")
 AGE: Final = Field("age", "age")
 _SEX_ORDER: Final = (*SEXES, ALL)
+_LARGE_SHARE: Final = 0.25
 
-# From bands to the first single age and the values from that age on.
-Splitter = Callable[[Bands], tuple[int, NDArray[np.float64]]]
+# The first single age, and the values from that age on.
+SingleAges = tuple[int, NDArray[np.float64]]
 
 
 def number(name: str, *aliases: str, required: bool = False) -> Field:
@@ -42,24 +42,40 @@ class Source:
     columns: dict[str, str]
     said: set[str] = field(default_factory=set)
     attrs: dict[Any, Any] = field(default_factory=dict)
+    # Warnings about each field, which matter only if it is used.
+    held: dict[str, list[str]] = field(default_factory=dict)
+    # Totals that the file prints beside its table, by what they are of.
+    printed: dict[tuple[object, ...], float] = field(default_factory=dict)
+    # Whether the ages are the starts of bands.
+    starts: bool = False
+    is_trial: bool = False
 
-    def read(self, *fields: Field) -> pd.DataFrame:
-        """The table, with one row for each year, sex and age."""
-        frame = read_table(
-            self.path, fields, where=self.where, columns=self.columns, keep_other=True
-        )
-        self.attrs = frame.attrs
-        ignoring(self.attrs)
-        for name in frame.columns:
-            if rank(AREA, describe([name]), {}) is not None and frame[name].nunique() > 1:
-                raise mixture(frame, name)
-        require_unique(frame, [f.name for f in fields if f.kind != "number"])
-        frame = frame[[wanted.name for wanted in fields if wanted.name in frame]]
-        # Every operation on a frame copies its attrs.
-        frame.attrs = {}
-        if "sex" in frame and frame["sex"].isin(SEXES).any():
-            frame = self.without(frame, frame["sex"] == ALL, "totals of both sexes")
-        return frame
+    def for_trial(self) -> "Source":
+        """A copy that warns of nothing, and whose record is of no account."""
+        return replace(self, attrs=deepcopy(self.attrs), is_trial=True)
+
+    def wording(self, name: str) -> str:
+        """What the file says of a field's values, short of its title."""
+        return str(self.attrs["wording"].get(name, ""))
+
+    def says(self, name: str, test: Callable[[str], bool]) -> str | None:
+        """The words of a column, or else of the title, that pass the test."""
+        if test(self.wording(name)):
+            return self.wording(name)
+        is_own = name in self.columns or meaning.states_denominator(self.wording(name))
+        # A title is of all the columns, and may mean another.
+        if is_own or any(map(test, self.attrs["ignored"])) or not test(self.attrs["title"]):
+            return None
+        return str(next(filter(test, self.attrs["title"].split(" / ")), self.attrs["title"]))
+
+    def require_periods(self, name: str) -> None:
+        """Refuse rates that follow a birth cohort through its life."""
+        lines = [self.wording(name), *([] if name in self.columns else [self.attrs["title"]])]
+        if said := next(filter(meaning.is_of_cohorts, lines), None):
+            raise self.error(
+                f"{quoted(said)} is by birth cohort, or cumulated; give the rates of calendar "
+                "years (a period table)"
+            )
 
     def without(self, frame: pd.DataFrame, unwanted: "pd.Series[bool]", why: str) -> pd.DataFrame:
         self.count(why, int(unwanted.sum()))
@@ -74,7 +90,7 @@ class Source:
             self.attrs["remarks"].append(text)
 
     def warn(self, text: str) -> None:
-        if text not in self.said:
+        if text not in self.said and not self.is_trial:
             self.said.add(text)
             warn(f"{self.path.name}: {text}")
 
@@ -109,8 +125,13 @@ class Source:
             )
         return self.without(frame, unknown, "no value")
 
-    def bands(self, frame: pd.DataFrame, name: str) -> list[Bands]:
+    def bands(self, frame: pd.DataFrame, name: str, *, may_be_open: bool = True) -> list[Bands]:
         """The age bands of each year and sex."""
+        labels = list(frame["age"].unique()) if self.starts else []
+        if started := bands_from_starts(labels, may_be_open=may_be_open):
+            frame = frame.assign(age=frame["age"].replace(started))
+            start, band = list(started.items())[-2]
+            self.remark(f"each age is the start of a band, so {start} is {band}")
         frame = self.known(frame, name)
         years = frame["year"].tolist() if "year" in frame else [None] * len(frame)
         sexes = frame["sex"].tolist() if "sex" in frame else [ALL] * len(frame)
@@ -124,17 +145,23 @@ class Source:
             cells = groups[year, sex]
             if cells.keys() != {ALL}:
                 found.append(find_bands(self.path.name, year, sex, cells))
-                self.count("bands that overlap finer ones", found[-1].restated)
+                self.count("bands that overlap finer ones", len(found[-1].restated))
             self.count("totals of all ages", ALL in cells)
         if not found:
             raise self.error("there are only totals of all ages; give the table by age")
+        restated = sum(len(bands.restated) for bands in found)
+        # Counts are checked against the bands that restate them, and rates cannot be.
+        if name not in COUNTS and restated > _LARGE_SHARE * len(frame):
+            self.warn(
+                f"left out {restated:,} of {len(frame):,} rows, whose ages overlap those of "
+                "others; see that the ages are written as they are meant"
+            )
         if any((np.diff(bands.edges) > 1).any() for bands in found):
             self.remark("age bands are split smoothly into single years")
         return found
 
 
-def by_single_age(groups: Sequence[Bands], name: str, split: Splitter) -> pd.DataFrame:
-    parts = [split(bands) for bands in groups]
+def by_single_age(groups: Sequence[Bands], name: str, parts: Sequence[SingleAges]) -> pd.DataFrame:
     sizes = [len(values) for _, values in parts]
     years = pd.array([bands.year for bands in groups], dtype="Int64")
     return pd.DataFrame(

@@ -13,6 +13,44 @@ def expectancy(table):
     return 0.5 + np.cumprod(1 - table.qx.to_numpy()).sum()
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_ministrys_life_table(shared):
+    table = import_table("mortality", shared / "user-files/mhlw_life_table_2019.xlsx")
+    assert table.query("age == 0").values.tolist() == [
+        [2019, "male", 0, 0.00199],
+        [2019, "female", 0, 0.00178],
+    ]
+    years = [expectancy(rows) for _, rows in table.groupby("sex", sort=False)]
+    assert years == pytest.approx([81.41, 87.45], abs=0.005)
+
+
+@pytest.mark.filterwarnings("error")
+def test_population_estimates(shared):
+    table = import_table("population", shared / "user-files/population_estimates_2022.xlsx")
+    assert table.iloc[0].tolist() == [2022, "male", 0, 409_000]
+    # Each age is rounded to a thousand.
+    totals = table.groupby("sex").population.sum().to_dict()
+    assert totals == pytest.approx({"male": 60_758_000, "female": 64_189_000}, abs=3_001)
+
+
+def test_births_by_age(shared):
+    table = import_table("fertility", shared / "user-files/estat_fertility_by_age.csv")
+    rates = table.query("year == 2020").set_index("age").births_per_woman
+    assert (rates.loc[30:34].mean(), rates.sum()) == pytest.approx((0.0973, 1.3245))
+
+
+def test_death_rates_by_cause(shared):
+    table = import_table("mortality", shared / "user-files/estat_death_rates.csv")
+    years = [expectancy(rows) for _, rows in table.query("year == 2020").groupby("sex", sort=False)]
+    assert years == pytest.approx([81.7, 87.8], abs=0.05)
+
+
+def test_migrants_between_prefectures(shared):
+    path = shared / "user-files/estat_migration_prefectures.csv"
+    table = import_table("migration", path, where={"area": "北海道", "year": "2025"})
+    assert (table.arrivals.sum(), table.departures.sum()) == (53_656, 58_818)
+
+
 def test_human_mortality_database(shared):
     table = import_table("mortality", shared / "user-files/hmd_DNK_fltper_1x1.txt")
     table = table.query("year == 1835 and sex == 'female'")

@@ -5,19 +5,13 @@ import pytest
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.files import import_table
-from tests.files.samples import gompertz, write
+from tests.files.samples import ALIVE, QX, expectancy, write
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*end at age 84")
 
-QX = np.array([gompertz(age) for age in range(120)])
-ALIVE = np.cumprod([1, *(1 - QX)])
 LIVED = (ALIVE[:-1] + ALIVE[1:]) / 2
 STARTS = [0, 1, *range(5, 90, 5)]
 BANDS = list(zip(STARTS, [*STARTS[1:], 120], strict=True))
-
-
-def expectancy(qx):
-    return 0.5 + np.cumprod(1 - np.asarray(qx)).sum()
 
 
 def table(header, values):
@@ -64,11 +58,11 @@ def test_split_probabilities_keep_each_band(tmp_path):
     assert np.cumprod([1, *(1 - qx)])[STARTS] == pytest.approx(ALIVE[STARTS], rel=1e-9)
 
 
-@pytest.mark.parametrize("header", ["rate", "mortality", "value", "死亡率(人口千対)"])
+@pytest.mark.parametrize("header", ["rate", "mortality", "value", "死亡率(‰)"])
 def test_rate_or_probability_is_asked(tmp_path, header):
-    scale = 1000 if "千" in header else 1
+    scale = 1000 if "‰" in header else 1
     path = write(tmp_path, table(header, enumerate(scale * QX[:100])))
-    with pytest.raises(InputError, match=r"--column 'qx=.*--column 'mx="):
+    with pytest.raises(InputError, match=r"--column .?qx=.*--column .?mx="):
         import_table("mortality", path)
     assert import_table("mortality", path, columns={"qx": header}).qx[90] == pytest.approx(QX[90])
     as_rate = import_table("mortality", path, columns={"mx": header})
@@ -82,7 +76,7 @@ def test_sexes_as_columns_can_be_named_as_probabilities(tmp_path):
 
 
 def test_the_japanese_word_is_read_as_in_life_tables_and_says_so(tmp_path):
-    with pytest.warns(InputWarning, match="--column 'mx=死亡率'"):
+    with pytest.warns(InputWarning, match="--column mx=死亡率"):
         read = import_table("mortality", write(tmp_path, table("死亡率", enumerate(QX))))
     assert read.qx.to_numpy() == pytest.approx(QX)
 
@@ -91,7 +85,7 @@ def test_the_japanese_word_is_read_as_in_life_tables_and_says_so(tmp_path):
     ("kind", "text", "message"),
     [
         ("mortality", table("qx", enumerate(QX[:40])), "must reach age 69"),
-        ("mortality", table("qx", enumerate(100 * QX)), "--where unit=per-1000"),
+        ("mortality", table("qx", enumerate(100 * QX)), "--where unit=percent"),
         ("mortality", table("colour", [(0, 1)]), "columns are missing for qx"),
         ("population", table("population", [("0-4", 1), ("10+", 1)]), "no value for age 5-9"),
         ("population", table("population", [("0-5", 1), ("5+", 1)]), "age 5+ overlaps"),
@@ -113,7 +107,7 @@ def test_faults_are_named(tmp_path, kind, text, message):
 
 def test_population_keeps_every_band_and_leaves_out_restated_ones(tmp_path):
     bands = banded(lambda a, b: LIVED[a:b].sum())
-    text = table("population", [("total", LIVED.sum()), *bands, ("15-64", 48), ("65+", 18)])
+    text = table("population", [("total", LIVED.sum()), *bands, ("15-64", 48), ("65+", 16)])
     read = import_table("population", write(tmp_path, text))
     assert np.add.reduceat(read.population.to_numpy(), STARTS) == pytest.approx(
         [n for _, n in bands]
