@@ -19,9 +19,13 @@ _SAMPLE_SECONDS = 0.1
 
 def measure(seeds: int, workers: int) -> tuple[float, float]:
     """Seconds, and peak megabytes."""
+    counts = ["--seeds", str(seeds), "--workers", str(workers)]
+    return measure_command(["run", "fukawa-2012", *counts, "--no-report"])
+
+
+def measure_command(words: list[str]) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "inahsim", "run", "fukawa-2012", "--out", out]
-        command += ["--seeds", str(seeds), "--workers", str(workers), "--no-report", "--quiet"]
+        command = [sys.executable, "-m", "inahsim", *words, "--out", out, "--quiet"]
         begun = time.perf_counter()
         process, peak = psutil.Popen(command), 0
         while process.poll() is None:

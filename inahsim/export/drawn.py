@@ -59,8 +59,9 @@ def forecast_sheets(
     sheets = [replace(sheet, statistics=("median", *LEVELS[level]))]
     if reference:
         items = {key: replace(each, decimals=0, unit="") for key, each in layout.items.items()}
+        differs = (tidy["p2.5"] != 0) | (tidy["p97.5"] != 0)
         chances = widen(
-            tidy.assign(mean=100 * tidy[POSITIVE]),
+            tidy.assign(mean=100 * tidy[POSITIVE].where(differs)),
             replace(layout, items=items, decimals=0),
             lang=lang,
             intervals=False,

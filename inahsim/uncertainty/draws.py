@@ -14,7 +14,7 @@ from inahsim.settings import Settings
 from inahsim.settings.distributions import FIXED
 from inahsim.settings.problems import Problems
 from inahsim.settings.resolving import calibrated_path, read_calibrated
-from inahsim.settings.uncertainty import NOISE, PREFIX, distributions
+from inahsim.settings.uncertainty import NOISE, PREFIX, SOURCES, distributions
 from inahsim.uncertainty import calibrated
 from inahsim.uncertainty.centre import MIGRATION, Centre, Values, Variation
 from inahsim.uncertainty.designs import Design, Independent, Saltelli
@@ -72,7 +72,8 @@ def make_draws(settings: Settings, schedule: Schedule, *, sobol: bool = False) -
     centre = Centre(settings, schedule)
     given = distributions(settings.uncertainty)
     owns = [own(key, each, centre) for key, each in given.items() if each != FIXED]
-    variations = tuple(each for each in (*_estimated(settings, centre), *owns) if each.keys)
+    estimated = sorted(_estimated(settings, centre), key=lambda each: SOURCES.index(each.source))
+    variations = tuple(each for each in (*estimated, *owns) if each.keys)
     design = Saltelli(_sources(variations)) if sobol else Independent()
     draws = Draws(settings, centre, variations, design, carry(settings))
     for each in variations:

@@ -19,8 +19,7 @@ from inahsim.uncertainty.centre import Values
 from inahsim.uncertainty.luck import Luck, remembering, stationary
 
 PROCESSES: Final = "uncertainty.processes"
-# An error in a trend's slope fades as the shipped trends do, by half in ten years. It is assumed.
-SLOPE_PERSISTENCE: Final = 0.5 ** (1 / 10)
+HALF_LIFE: Final = 10.0
 
 _Spread = Annotated[float, pydantic.Field(ge=0)]
 _Share = Annotated[float, pydantic.Field(ge=0, le=1)]
@@ -40,6 +39,7 @@ class Process(Estimate):
     scale: Literal["log", "plain", "per_resident"] = "log"
     walk: _Spread = 0  # of each year's lasting step
     drift: _Spread = 0  # of the slope
+    half_life: Annotated[float, pydantic.Field(gt=0)] = HALF_LIFE  # of an error in the slope
     level: _Spread = 0  # of the level that the swings are around
     swing: _Spread = 0  # of each year's passing shock
     persistence: _Share = 0  # how much of a swing is left a year later
@@ -60,7 +60,7 @@ class Process(Estimate):
         def normals(name: str) -> Floats:
             return luck.correlated(name, self.setting, self.correlation, years)
 
-        slopes = self.drift * stationary(normals("drift"), SLOPE_PERSISTENCE)
+        slopes = self.drift * stationary(normals("drift"), 0.5 ** (1 / self.half_life))
         pull = (1 - self.persistence) * self.level * normals("level")[:1]
         swings = remembering(pull + self.swing * normals("swing"), self.persistence)
         return np.asarray(np.cumsum(self.walk * normals("walk") + slopes) + swings)

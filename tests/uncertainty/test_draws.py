@@ -7,7 +7,7 @@ from inahsim.errors import InputError, InputWarning
 from inahsim.rates.schedule import make_schedule
 from inahsim.rates.stored import read_document
 from inahsim.uncertainty.luck import Luck, uniforms
-from inahsim.uncertainty.processes import SLOPE_PERSISTENCE, Process, Processes, processes_path
+from inahsim.uncertainty.processes import Process, Processes, processes_path
 from tests.engine.making import settings
 from tests.uncertainty.making import CERTAIN, PEOPLE, draws_of, sample
 
@@ -25,7 +25,7 @@ leaving_home.male = { 20 = 0.1, 30 = 0.2 }
     ("spreads", "variance"),
     [
         ({"walk": 2}, 4 * 3),
-        ({"drift": 1}, 3 + 4 * SLOPE_PERSISTENCE + 2 * SLOPE_PERSISTENCE**2),
+        ({"drift": 1, "half_life": 1}, 3 + 4 * 0.5 + 2 * 0.25),
         ({"swing": 1, "persistence": 0.5}, 1 + 0.25 + 0.0625),
         ({"level": 1, "persistence": 0.5}, 0.875**2),
     ],

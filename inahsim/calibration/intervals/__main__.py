@@ -1,4 +1,4 @@
-"""Rebuilds the shipped processes of forecasts.
+"""Rebuilds the shipped processes of forecasts. Run it after the back-tests have changed.
 
 python -m inahsim.calibration.intervals ../shared
 """
@@ -6,8 +6,8 @@ python -m inahsim.calibration.intervals ../shared
 import sys
 from pathlib import Path
 
-from inahsim.calibration.intervals.rebuilding import write_processes
+from inahsim.calibration.intervals.rebuilding import rebuild
 from inahsim.folders import shipped
 
 if __name__ == "__main__":
-    write_processes(Path(sys.argv[1]), shipped("rates") / "uncertainty/japan.toml")
+    print(rebuild(Path(sys.argv[1]), shipped("rates") / "uncertainty/japan.toml").T.round(3))

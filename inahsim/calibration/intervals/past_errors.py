@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.optimize import nnls
 
 from inahsim.uncertainty.calibrated import levelling
-from inahsim.uncertainty.processes import SLOPE_PERSISTENCE
+from inahsim.uncertainty.processes import HALF_LIFE
 
 # All assumed. Errors count if made from one of the last 35 years, up to 15 years ahead.
 WINDOW: Final = 35
@@ -48,25 +48,31 @@ def _foretold(series: "pd.Series[float]", half_life: float) -> Iterator[tuple[in
             yield ahead, change, values[origin + ahead] - values[origin]
 
 
-def walk_and_drift(by_horizon: dict[int, list[float]]) -> dict[str, float]:
+def walk_and_drift(
+    by_horizon: dict[int, list[float]], half_life: float = HALF_LIFE
+) -> dict[str, float]:
     """The process under which the errors are likeliest, taking them to be normal and independent.
 
     Each round of least squares weighs a horizon by the variance that the last round gave it.
     """
     squares = np.array([np.mean(np.square(each)) for each in by_horizon.values()])
     counts = np.array([len(each) for each in by_horizon.values()])
-    growth = np.array([(ahead, _drift_variance(ahead)) for ahead in by_horizon])
+    growth = np.array([(ahead, _drift_variance(ahead, half_life)) for ahead in by_horizon])
     variances = np.ones(2)
     for _ in range(_ROUNDS):
         weights = np.sqrt(counts) / (growth @ variances)
         variances = nnls(growth * weights[:, None], squares * weights)[0]
-    return {"walk": math.sqrt(variances[0]), "drift": math.sqrt(variances[1])}
+    return {
+        "walk": math.sqrt(variances[0]),
+        "drift": math.sqrt(variances[1]),
+        "half_life": half_life,
+    }
 
 
-def _drift_variance(years: int) -> float:
+def _drift_variance(years: int, half_life: float) -> float:
     """Of the sum of so many slopes, each with a variance of 1."""
     apart = np.abs(np.subtract.outer(np.arange(years), np.arange(years)))
-    return float((SLOPE_PERSISTENCE**apart).sum())
+    return float((0.5 ** (apart / half_life)).sum())
 
 
 def agreement(one: dict[int, list[float]], other: dict[int, list[float]]) -> float:

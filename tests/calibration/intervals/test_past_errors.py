@@ -21,7 +21,7 @@ def test_a_walk_and_a_drift_are_recovered():
         for ahead, errors in past_errors.errors(each, 0).items():
             pooled.setdefault(ahead, []).extend(errors)
     found = past_errors.walk_and_drift(pooled)
-    assert found == pytest.approx({"walk": 0.03, "drift": 0.01}, rel=0.1)
+    assert found == pytest.approx({"walk": 0.03, "drift": 0.01, "half_life": 10}, rel=0.1)
 
 
 def test_swings_are_recovered():
