@@ -39,7 +39,7 @@ def sources(source: Source, case: str) -> Chart:
     looks = (palette.stroke(place)._replace(dashes=()) for place in range(len(_INDICES)))
     keys = tuple(map(Key, (labels.label(f"{index}_index", lang) for index in _INDICES), looks))
     found = {item: ranked(source, case, item, year) for item in HEADLINES}
-    panels = []
+    x, panels = value_scale(words("of_variance"), [0, 100]), []
     for item, rows in found.items():
         if rows.empty:
             continue
@@ -51,8 +51,6 @@ def sources(source: Source, case: str) -> Chart:
             series.append(
                 Series(key.label, key.look, np.add(places, offset), mean, low, high, places)
             )
-        ends = [end for each in series for end in (each.low, each.high, each.mean)]
-        x = value_scale(words("of_variance"), *ends, [100], zero=True, most=4)
         names = tuple(labels.source_label(name, lang) for name in rows["source"])
         panels.append(Dots(labels.label(item, lang), x, names, tuple(series)))
     table = source.table(INDICATORS)

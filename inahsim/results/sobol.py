@@ -31,7 +31,8 @@ def sobol_indices(values: Floats) -> dict[str, Floats]:
         low, high = np.quantile([_estimate(values[rows]) for rows in picks], _TAILS, axis=0)
         by_order = np.stack([_estimate(values), low, high], axis=1)
         found[:, usable] = by_order.reshape(len(COLUMNS), -1, samples - 2)
-    return dict(zip(COLUMNS, found + 0.0, strict=True))
+    # Chance can take an estimate beyond what a share can be.
+    return dict(zip(COLUMNS, found.clip(0, 1) + 0.0, strict=True))
 
 
 def _estimate(values: Floats) -> Floats:

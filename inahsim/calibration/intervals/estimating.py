@@ -11,7 +11,7 @@ from scipy.special import logit
 
 from inahsim.calibration.intervals import past_errors
 from inahsim.calibration.parameters import rounded
-from inahsim.calibration.present import registered, rules
+from inahsim.calibration.present import rules
 from inahsim.calibration.present.known import Known
 from inahsim.codes import SEXES
 from inahsim.rates.life_table import life_expectancy
@@ -69,8 +69,9 @@ def _processes(known: Known) -> Iterator[Process]:
         yield _fitted("mortality", f"mortality.e0_{sex}", year, e0[sex], spreads, scale="plain")
 
     un = known.table("official/un_net_migration").set_index("year")["net_migrants_thousands"]
-    latest = registered.net_migration(known, known.censuses(un.index.min())[-1])
-    net = pd.Series(latest, dtype=float).combine_first(1000 * un)
+    flows = pd.read_csv(known.folder / "national/population_flows_recent.csv", index_col=0)
+    latest = flows.loc[(flows.index <= year) & (flows["nationality"] == "all"), "net_migration"]
+    net = latest.combine_first(1000 * un)
     spreads = past_errors.swings(net / _JAPAN)
     yield _fitted("migration", "migration.net", year, net, spreads, scale="per_resident")
 
