@@ -8,6 +8,7 @@ import sys
 
 DEFAULT = ("speed", "scale", "threads", "workers")
 OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
+OTHERS += ("draws", "intervals")
 
 
 def main() -> None:
