@@ -1,6 +1,5 @@
 """What a forecast's draw costs beside a run's seed, and the peak memory of 1,000 draws and 100."""
 
-import os
 import statistics
 import tempfile
 import time
@@ -12,8 +11,9 @@ from inahsim import forecast, run
 RUN = "japan-2020"
 ROUNDS, EACH = 3, 6
 FEW, MANY = 100, 1000
-# Few people leave the draws' own memory nothing to hide behind.
-SMALL = ["--persons", "5000", "--until", os.environ.get("INAHSIM_UNTIL", "2070")]
+# Few people leave the draws' own memory nothing to hide behind. Ten years with tables in each
+# have as many cells as the whole run.
+SMALL = ["--persons", "5000", "--until", "2030", "--set", "table_every=1"]
 
 
 def _seconds(command, counted: str) -> float:

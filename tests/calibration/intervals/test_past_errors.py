@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from inahsim.calibration.intervals import past_errors
+from inahsim.calibration.intervals import estimating, past_errors
+from inahsim.rates.stored import read_document
 from inahsim.uncertainty.luck import Luck, uniforms
-from inahsim.uncertainty.processes import Process
+from inahsim.uncertainty.processes import Process, Processes, processes_path
+from tests.engine.making import settings
 
 
 def series(years, count, **spreads):
@@ -35,3 +37,10 @@ def test_a_trend_has_no_error_on_a_straight_line_with_gaps():
     assert list(errors) == [5, 10, 15]
     assert np.abs(np.concatenate(list(errors.values()))).max() < 1e-9
     assert past_errors.errors(line, 0)[10] == pytest.approx([2] * 6)
+
+
+def test_the_shipped_estimates_are_those_of_the_statistics(shared):
+    shipped = read_document(processes_path(settings()), Processes)
+    estimated = estimating.estimate(shared)
+    assert shipped.pace == estimated.pace
+    assert [each for each in shipped.process if each.source != "model"] == [*estimated.process]
