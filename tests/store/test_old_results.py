@@ -1,3 +1,6 @@
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,3 +31,15 @@ def test_results_of_every_format_so_far_open(number):
     stored = results["summary"].query("item == 'population_m' and year == 2011")
     assert people["value"].mean() == pytest.approx(stored["mean"].mean())
     assert not compare(results, table="households").empty
+
+
+def test_results_that_were_pickled_with_the_first_releases_module_names_load():
+    results = open_results(Path(__file__).with_name("formats") / "format-1")
+    content = pickle.dumps(results, protocol=0)
+    for now, then in (
+        ("results.opening", "experiment.results"),
+        ("store.metadata", "store.records"),
+    ):
+        assert now.encode() in content
+        content = content.replace(now.encode(), then.encode())
+    assert pickle.loads(content)["summary"].equals(results["summary"])

@@ -27,6 +27,7 @@ _SHARE_RESTARTING: Final = 0.9
 def read_households(cells: Cells) -> tuple[Ints, np.ndarray, Ints]:
     """A number for each person's household, the name of each household, and their districts."""
     (homes,), names = cells.labels("household")
+    _refuse_error_values(cells, "household", homes, names)
     housed, districts, used = homes != NOT_GIVEN, np.zeros(len(homes), np.int64), []
     numbers = homes
     for column in _district_columns(cells):
@@ -37,6 +38,7 @@ def read_households(cells: Cells) -> tuple[Ints, np.ndarray, Ints]:
         cells.faults.add(
             housed & ~known, column, "is blank, but household numbers repeat; fill it in"
         )
+        _refuse_error_values(cells, column, places, place_names)
         cells.take_in(column, "district")
         used.append(cells.header(column))
         width = len(place_names) + 1
@@ -56,6 +58,16 @@ def read_households(cells: Cells) -> tuple[Ints, np.ndarray, Ints]:
     _check_waves(cells, homes)
     _note_restarts(cells, homes)
     return homes, names, districts
+
+
+def _refuse_error_values(cells: Cells, column: str, numbers: Ints, names: np.ndarray) -> None:
+    """All who have a spreadsheet's #REF! would otherwise live together."""
+    wrong = [name[0] == "#" and name[-1] in "!?" for name in names]
+    cells.faults.add(
+        np.array([*wrong, False])[numbers],
+        column,
+        lambda i: f"{cells.shown(column, i)} is a spreadsheet's error; correct it",
+    )
 
 
 def _count(numbers: Ints) -> int:

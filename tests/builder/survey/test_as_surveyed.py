@@ -202,6 +202,7 @@ def test_in_a_run_the_advice_is_a_setting(tmp_path):
         ("地区,世帯番号,sex,age 1,1,m,40 ,1,f,40 2,1,m,40", {}, "row 3, column '地区': is blank"),
         (f"{IPUMS} 1,1,9,0,0,2,1,52 2,2,9,0,0,0,2,49", {}, "nobody in this household has the id"),
         ("household,sex,age,spouse 1,m,40,2 1,f,40,1", {}, "--column id=HEADER"),
+        ("household,sex,age 1,m,40 #REF!,f,40", {}, "row 3.*a spreadsheet's error"),
         ("serial,sex,age 1,m,40", {}, "missing for household"),
         (f"{JAPANESE} 1,1,男,52", {"codes": "jgss"}, "choose from cslc"),
         (f"{JAPANESE} 1,1,男,52", {"codes.sex": "cslc"}, "names no column with codes"),
