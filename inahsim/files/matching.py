@@ -61,7 +61,8 @@ def _missing(table: Table, absent: list[Field], headers: list[str]) -> InputErro
     names = ", ".join(wanted.name for wanted in absent)
     numbers = [f for f in table.fields if f.kind == "number" and not isinstance(f, Printed)]
     named = [p for f in numbers for p in table.places(f) if "total" not in table.columns[p].labels]
-    if len(numbers) > 1 and not named and not any(wanted.required for wanted in numbers):
+    needs_one = len(numbers) > 1 and not table.holds_records
+    if needs_one and not named and not any(wanted.required for wanted in numbers):
         names += f" and the values (such as {numbers[0].name})"
     return InputError(
         f"{table.grid.source}: columns are missing for {names}; the "
