@@ -52,6 +52,8 @@ def replicate(other: Path, rounds: int) -> None:
     low, middle, high = statistics.quantiles([one / another for one, another in turns])
     print(f"replicate: {here:.3f} CPU seconds here, {there:.3f} there")
     print(f"  ratio {middle:.2f}; quartiles {low:.2f} and {high:.2f} of {rounds} turns")
+    quickest = [min(each) for each in zip(*turns, strict=True)]
+    print(f"  ratio of the quickest turns {quickest[0] / quickest[1]:.2f}")
 
 
 def _first_run(checkout: Path) -> tuple[float, float, int]:

@@ -1,6 +1,6 @@
 """Deals out the bytes of 64 hashes, one to each row of a table, by a few vector instructions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Final, cast
 
 import numpy as np
@@ -15,34 +15,53 @@ from inahsim.compiled.lanes import LANES, address
 ROWS: Final = 6
 
 _BYTES: Final = ir.VectorType(ir.IntType(8), LANES)
-_WORDS: Final = ir.VectorType(ir.IntType(64), 8)
+# Processors shuffle cheaply only within each 16 bytes, so every step below stays within those.
+_PART: Final = 16
+_TWO_HASHES: Final = ir.VectorType(ir.IntType(8), _PART)
+
+
+def _shuffle(builder: Any, one: Any, other: Any, places: Sequence[int]) -> Any:
+    mask = ir.VectorType(cgutils.int32_t, len(places))(list(places))
+    return builder.shuffle_vector(one, other, mask)
+
+
+def _join(builder: Any, parts: Sequence[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    one, other = _join(builder, parts[: len(parts) // 2]), _join(builder, parts[len(parts) // 2 :])
+    return _shuffle(builder, one, other, range(2 * one.type.count))
+
+
+def _interleave(builder: Any, one: Any, other: Any, half: int) -> Any:
+    """In each part, the bytes of that half of the two vectors by turns."""
+    places = [
+        i // _PART * _PART + half * _PART // 2 + i % _PART // 2 + i % 2 * LANES
+        for i in range(LANES)
+    ]
+    return _shuffle(builder, one, other, places)
 
 
 def _deal(_: Any, hashes: Any, table: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        def shuffle(one: Any, other: Any, places: list[int]) -> Any:
-            mask = ir.VectorType(cgutils.int32_t, len(places))(places)
-            return builder.shuffle_vector(one, other, mask)
+        def two_from(first: int) -> Any:
+            place = address(context, builder, hashes, args[0], cgutils.intp_t(first), _TWO_HASHES)
+            return builder.load(place, align=1)
 
-        rows = []
-        for first in map(cgutils.intp_t, range(0, LANES, 8)):
-            eight = builder.load(address(context, builder, hashes, args[0], first, _BYTES), align=1)
-            # Each row's bytes of eight hashes come together in one word; the highest is first.
-            by_row = shuffle(eight, eight, [8 * (i % 8) + 7 - i // 8 for i in range(LANES)])
-            rows.append(builder.bitcast(by_row, _WORDS))
-        # Then the table of 8 by 8 words is turned over, by swapping ever larger squares.
-        for side in (1, 2, 4):
-            low = [8 + i - side if i & side else i for i in range(8)]
-            high = [8 + i if i & side else i + side for i in range(8)]
-            for n in (n for n in range(8) if not n & side):
-                pair = rows[n], rows[n + side]
-                rows[n], rows[n + side] = shuffle(*pair, low), shuffle(*pair, high)
+        # The parts of the eight vectors make tables of 16 hashes by 8 bytes. Four perfect shuffles
+        # turn each over.
+        rows = [
+            _join(builder, [two_from(first + 2 * n) for first in range(0, LANES, _PART)])
+            for n in range(8)
+        ]
+        for _ in range(4):
+            rows = [_interleave(builder, rows[n // 2], rows[n // 2 + 4], n % 2) for n in range(8)]
+        rows.reverse()
         length = builder.extract_value(
             context.make_array(table)(context, builder, args[1]).shape, 1
         )
         for number, row in enumerate(rows[:ROWS]):
             at = builder.add(args[2], builder.mul(length, cgutils.intp_t(number)))
-            builder.store(row, address(context, builder, table, args[1], at, _WORDS), align=1)
+            builder.store(row, address(context, builder, table, args[1], at, _BYTES), align=1)
 
     return types.void(hashes, table, types.int64), generate
 

@@ -37,6 +37,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function, {}, dict(_OPTIONS)))
 
 
+def inlined_kernel(function: Function) -> Function:
+    """A kernel whose code goes into its callers however long it is, so no arguments are copied."""
+    return cast(Function, _Kernel(function, {}, {**_OPTIONS, "forceinline": True}))
+
+
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

@@ -56,9 +56,9 @@ def count_kin(
 def _parent_codes(pop: Population, levels: Tally, children: Numbers) -> Bytes:
     codes, ages, care = column(np.zeros(pop.n_people, np.uint8)), pop.age, pop.care
     for state in range(1, len(levels)):
-        level = np.uint8(levels[state])
+        own, level = np.uint8(state), np.uint8(levels[state])
         for person in range(pop.first_living, pop.n_people):
-            codes[person] |= level if care[person] == state else 0
+            codes[person] |= level if care[person] == own else 0
     for person in range(pop.n_people):
         code = min(max(children[person], 1), _MOST_CHILDREN) * CARE_LEVELS + codes[person]
         gone = _UNKNOWN_PARENT if ages[person] == ABROAD else _DEAD_PARENT

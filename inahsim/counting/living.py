@@ -115,8 +115,9 @@ def open_flows(pop: Population) -> None:
         pop.flow_origin[scanned],
     )
     for i in range(len(ages)):
-        origin = arrangements[i] if OLD_AGE <= ages[i] <= AGE_LIMIT else NO_FLOW
-        origins[i] = _TURNED_65 if ages[i] == OLD_AGE - 1 else origin
+        age, arrangement = ages[i], arrangements[i]
+        origin = arrangement if (age >= OLD_AGE) & (age <= AGE_LIMIT) else NO_FLOW
+        origins[i] = _TURNED_65 if age == OLD_AGE - 1 else origin
 
 
 @kernel

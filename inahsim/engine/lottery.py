@@ -2,7 +2,8 @@
 
 A person's draw for an event is (lot + fraction) / 256. The lot is the event's own byte of the
 year's hash. The fraction comes from a hash for that event alone, and is worked out only for the few
-whose lot does not settle the matter.
+whose lot does not settle the matter. Any other event's lot is a hash of its own, which a scan works
+out only for those at risk.
 """
 
 from collections.abc import Callable
@@ -25,7 +26,7 @@ Bytes = NDArray[np.uint8]
 
 _COMMON: Final = ("marriage", "birth", "death", "divorce", "move in", "leaving home")
 ANY_EVENT: Final = _COMMON[0]  # for a scan whose outcome does not depend on the lots
-_NO_LOTS: Final[Bytes] = np.empty((0, 0), np.uint8)
+_NO_LOTS: Final[Bytes] = np.empty(0, np.uint8)
 
 
 class Tickets(NamedTuple):
@@ -36,40 +37,44 @@ class Tickets(NamedTuple):
 
 
 class Lottery:
-    """One step's lots, drawn when first needed, and for newcomers as they appear."""
+    """Each year's lots, drawn when first needed, and for newcomers as they appear.
+
+    It serves one seed. Keeping it from step to step saves asking for new memory.
+    """
 
     def __init__(self) -> None:
         self._records: tuple[Population, int, int] | None = None
-        self._drawn = self._removed = 0
-        self._lots = _NO_LOTS
-        self._rare: dict[str, Bytes] = {}
-        self.latest: Bytes = _NO_LOTS.ravel()  # the lots that were last asked for
+        self._room = self._drawn = self._removed = 0
+        self._draws: dict[str, Draws] = {}
+        self.latest = _NO_LOTS  # the lots that were last asked for
 
     def tickets(self, pop: Population, event: str, salt: Callable[[str], int]) -> Tickets:
-        people, records = pop.n_people, (pop, pop.renumberings, pop.year)
-        if self._records != records or self._lots.shape[1] < people:
-            self._records = records
-            self._drawn, self._removed = 0, pop.removed
-            stretches = len(pop.key) // STRETCH
-            self._lots = np.empty((ROWS, stretches * STRETCH), np.uint8)
-            self._living = np.empty((2, stretches * STRETCH // LANES), np.uint64)
-            self._ages = np.empty((stretches, 2), np.uint8)
+        people, removed, records = pop.n_people, pop.removed, (pop, pop.renumberings, pop.year)
+        if self._records != records or self._room < people:
+            self._records, self._drawn, self._removed, self._draws = records, 0, removed, {}
+            self._make_room(len(pop.key) // STRETCH)
         if self._drawn != people:
             first = max(self._drawn, pop.first_living)
             _draw_lots(pop, first, salt("lots"), self._lots, self._living, self._ages)
-            self._drawn, self._rare = people, {}
-        if self._removed != pop.removed:
+            self._drawn = people
+        if self._removed != removed:
             _drop_removed(pop, self._living)
-            self._removed = pop.removed
-        if event in _COMMON:
-            lots = self._lots[_COMMON.index(event)]
-        elif event in self._rare:
-            lots = self._rare[event]
-        else:
-            lots = _draw_rare_lots(pop, salt(f"lots for {event}"))
-            self._rare = {event: lots}
-        self.latest = lots
-        return Tickets(Draws(lots, salt(event)), self._living, self._ages)
+            self._removed = removed
+        if event not in self._draws:
+            self._draws[event] = (
+                Draws(self._lots[_COMMON.index(event)], salt(event))
+                if event in _COMMON
+                else Draws(_NO_LOTS, salt(event), salt(f"lots for {event}"))
+            )
+        self.latest = self._draws[event].lots
+        return Tickets(self._draws[event], self._living, self._ages)
+
+    def _make_room(self, stretches: int) -> None:
+        if self._room != stretches * STRETCH:
+            self._room = stretches * STRETCH
+            self._lots = np.empty((ROWS, self._room), np.uint8)
+            self._living = np.empty((2, self._room // LANES), np.uint64)
+            self._ages = np.empty((stretches, 2), np.uint8)
 
 
 @kernel
@@ -91,7 +96,7 @@ def _draw_lots(
             oldest = max(oldest, age if age <= AGE_LIMIT else np.uint8(0))
         ages[start // STRETCH, 0], ages[start // STRETCH, 1] = youngest, oldest
         for at in range(start, start + STRETCH, LANES):
-            _fetch_keys(pop, at)
+            fetch_keys(pop, at)
             prefetch(pop.sex, at + STRETCH)
             for event in range(ROWS):
                 prefetch(lots[0], event * lots.shape[1] + at + STRETCH)
@@ -104,7 +109,7 @@ def _draw_lots(
 
 
 @kernel
-def _fetch_keys(pop: Population, first: int) -> None:
+def fetch_keys(pop: Population, first: int) -> None:
     for line in range(0, LANES, 8):
         prefetch(pop.key, first + STRETCH + line)
 
@@ -115,13 +120,3 @@ def _drop_removed(pop: Population, by_sex: Words) -> None:
         alive = at_most(pop.age, first, AGE_LIMIT)
         column(by_sex)[MALE, first // LANES] &= alive
         column(by_sex)[FEMALE, first // LANES] &= alive
-
-
-@kernel
-def _draw_rare_lots(pop: Population, salt: int) -> Bytes:
-    lots = np.empty(len(pop.key), np.uint8)
-    for first in word_starts(pop):
-        _fetch_keys(pop, first)
-        for person in range(first, first + LANES):
-            column(lots)[person] = mix(pop.key[person], salt) >> np.uint64(56)
-    return lots

@@ -13,6 +13,7 @@ from inahsim.counting.recorder import Counts, Recorder
 from inahsim.engine import custom
 from inahsim.engine.checkpoint import Checkpoint
 from inahsim.engine.custom import Event
+from inahsim.engine.lottery import Lottery
 from inahsim.engine.start import Start
 from inahsim.engine.step import Step
 from inahsim.engine.year import advance
@@ -174,13 +175,14 @@ class _Replicate:
             self.progress(share * (pop.year - base.year))
 
         actions = custom.with_events(self.events)
+        step = functools.partial(self._step, lottery=Lottery())
         for rates in steps[pop.year - base.year :]:
             if self.stop.is_set():
                 raise _Stopped
             compact_if_due(pop, steps[-1].year - pop.year)
             recorder.before_step(pop)
             rates = self.steer(pop, rates) if self.steer else rates
-            advance(pop, self._step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
+            advance(pop, step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
             recorder.after_step(pop)
             self._snapshot_if_asked(pop, block)
             checkpoint.save_if_due(counts, [], pop)

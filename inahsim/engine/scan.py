@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from inahsim.codes import MARRIED
 from inahsim.compiled.hints import borrow, prefetch
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.compiled.lanes import LANES, at_most, equal
+from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, lowest_bit
 from inahsim.compiled.structs import column
-from inahsim.engine.lottery import Bytes, Tickets, stretches
+from inahsim.engine.lottery import Bytes, Tickets, fetch_keys, stretches
 from inahsim.population.arrays import STRETCH, Population, Records
-from inahsim.population.draws import LOTS, Draws, chance
+from inahsim.population.draws import LOTS, Draws, chance, hashed_lot
 from inahsim.population.lookahead import ahead
 from inahsim.population.picking import Words, collect, collect_few, room_for_all
 from inahsim.rates.step import Floats
@@ -24,6 +24,8 @@ from inahsim.rates.step import Floats
 Bounds = NDArray[np.int64]
 
 _WORDS: Final = STRETCH // LANES
+# For more of 64 than this, hashing them all is quicker than picking them out.
+_FEW: Final = 24
 _SURE, _POSSIBLE = range(2)
 
 
@@ -53,7 +55,8 @@ def _select(
     states: Bytes,
     married: bool,
 ) -> Records:
-    lots = draws.lots
+    rare, hashed = len(draws.lots) == 0, np.zeros(STRETCH, np.uint8)
+    lots = hashed if rare else draws.lots
     found, doubtful, n, doubts = room_for_all(pop), room_for_all(pop), 0, 0
     bits = column(np.empty(2 * _WORDS, np.uint64))
     bounds, span = column(np.empty((2 * len(table), 2), np.int64)), (-1, -1)
@@ -64,7 +67,10 @@ def _select(
         if span != (ages[stretch, 0], ages[stretch, 1]):
             span = wide(ages[stretch, 0]), wide(ages[stretch, 1])
             _find_bounds(table, span[0], span[1], bounds)
-        for i in range(_WORDS if _screen(lots, living, states, bounds, start, bits) else 0):
+        if rare:
+            _hash_lots(pop, draws.lot_salt, living, states, bounds, start, hashed)
+        at_risk = _screen(lots, 0 if rare else start, living, states, bounds, start, bits)
+        for i in range(_WORDS if at_risk else 0):
             first = start + i * LANES
             prefetch(lots, first + 4 * STRETCH)
             prefetch(states, first + 4 * STRETCH)
@@ -103,10 +109,44 @@ def _find_bounds(table: Floats, youngest: int, oldest: int, bounds: Bounds) -> N
 
 
 @kernel
+def _hash_lots(
+    pop: Population,
+    salt: int,
+    living: Words,
+    states: Bytes,
+    bounds: Bounds,
+    start: int,
+    lots: Bytes,
+) -> None:
+    """Of those in a stretch who are at risk."""
+    for first in range(start, start + STRETCH, LANES):
+        at_risk = np.uint64(0)
+        for cell in range(len(bounds)):
+            if bounds[cell, _POSSIBLE] >= 0:
+                at_risk |= (
+                    equal(states, first, cell // 2) & column(living)[cell % 2, first // LANES]
+                )
+        if not at_risk:
+            continue
+        fetch_keys(pop, first)
+        if count_bits(at_risk) > _FEW:
+            for i in range(LANES):
+                column(lots)[first - start + i] = hashed_lot(pop.key[first + i], salt)
+            continue
+        while at_risk:
+            person = first + wide(lowest_bit(at_risk))
+            column(lots)[person - start] = hashed_lot(pop.key[person], salt)
+            at_risk &= at_risk - np.uint64(1)
+
+
+@kernel
 def _screen(
-    lots: Bytes, living: Words, states: Bytes, bounds: Bounds, start: int, bits: Words
+    lots: Bytes, at: int, living: Words, states: Bytes, bounds: Bounds, start: int, bits: Words
 ) -> bool:
-    """Set the bits of a stretch's sure winners, then of its possible ones, if any is at risk."""
+    """Set the bits of a stretch's sure winners, then of its possible ones, if any is at risk.
+
+    Its lots begin at `lots[at]`.
+    """
     word, at_risk = np.uint64(start // LANES), False
     for i in range(2 * _WORDS):
         bits[i] = 0
@@ -120,9 +160,9 @@ def _screen(
                 continue
             at_risk, any_sure = True, ~np.uint64(0) if sure >= 0 else np.uint64(0)
             for i in range(_WORDS):
-                first = start + i * LANES
+                first, own = start + i * LANES, at + i * LANES
                 cell = equal(states, first, state) & living[sex, word + np.uint64(i)]
-                winners = cell & at_most(lots, first, sure), cell & at_most(lots, first, possible)
+                winners = cell & at_most(lots, own, sure), cell & at_most(lots, own, possible)
                 bits[i] |= winners[0] & any_sure
                 bits[_WORDS + i] |= winners[1]
     return at_risk

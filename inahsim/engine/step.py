@@ -21,7 +21,7 @@ Rule = Callable[..., Any]
 
 @dataclass(frozen=True)
 class Step(step.Step):
-    lottery: Lottery = field(default_factory=Lottery, init=False, repr=False)
+    lottery: Lottery = field(default_factory=Lottery, kw_only=True, repr=False)
 
     def select(
         self,
@@ -43,7 +43,12 @@ class Step(step.Step):
         return self.select(pop, ANY_EVENT, np.where(where, 2.0, 0.0), states)
 
     def find(self, rule: Rule, pop: Population, people: Records, *terms: *Terms) -> Records:
-        return loop_for(rule, False)(pop, people, people, self.lottery.latest, terms)
+        found: Records = loop_for(rule, "answers")(pop, people, people, self.lottery.latest, terms)
+        return found
+
+    def keep(self, rule: Rule, pop: Population, people: Records, *terms: *Terms) -> Records:
+        kept: Records = loop_for(rule, "kept")(pop, people, people, self.lottery.latest, terms)
+        return kept
 
     def split(
         self, rule: Rule, pop: Population, people: Records, *terms: *Terms
@@ -51,18 +56,14 @@ class Step(step.Step):
         return divide(people, self.find(rule, pop, people, *terms))
 
     def each(self, rule: Rule, pop: Population, people: Records, *terms: *Terms) -> int:
-        return _total(self.find(rule, pop, people, *terms))
+        return int(loop_for(rule, "sum")(pop, people, people, self.lottery.latest, terms))
 
     def each_pair(
         self, rule: Rule, pop: Population, people: Records, others: Records, *terms: *Terms
     ) -> int:
         if len(others) != len(people):
             raise ValueError(f"{len(people)} people cannot be paired with {len(others)}")
-        return _total(loop_for(rule, True)(pop, people, others, self.lottery.latest, terms))
+        return int(loop_for(rule, "sum", True)(pop, people, others, self.lottery.latest, terms))
 
     match = staticmethod(matching.match)
     find_children = staticmethod(children.find_children)
-
-
-def _total(answers: Records) -> int:
-    return int(answers.sum()) if len(answers) else 0

@@ -4,7 +4,7 @@ import enum
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from inahsim.compiled.kernels import kernel
+from inahsim.compiled.kernels import inlined_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,7 +37,7 @@ def rule(
     the first person's spouse. Other rules may call it."""
 
     def compile_rule(function: Function) -> Function:
-        compiled: Any = kernel(function)
+        compiled: Any = inlined_kernel(function)
         compiled.about = person, other, spouse
         return compiled  # type: ignore[no-any-return]
 

@@ -107,6 +107,7 @@ class Step(ABC):
     ) -> tuple[Records, Records]:
         """Those for whom the rule holds, and the others."""
 
+    @abstractmethod
     def keep(
         self,
         rule: Callable[[Population, int, *Terms], bool],
@@ -115,7 +116,6 @@ class Step(ABC):
         *terms: *Terms,
     ) -> Records:
         """Those for whom the rule holds."""
-        return self.split(rule, pop, people, *terms)[0]
 
     @abstractmethod
     def each(

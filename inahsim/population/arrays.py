@@ -159,8 +159,12 @@ class Population(Struct):
 
     def reserve(self, people: int = 0, couples: int = 0, households: int = 0) -> None:
         """Make room for this many more records. Kernels never grow an array."""
-        more = dict(zip(LAYOUT, (people, couples, households), strict=True))
-        if any(getattr(self, counter) + n > self.room(counter) for counter, n in more.items()):
+        if (
+            (people and self.n_people + people > self.room("n_people"))
+            or (couples and self.n_couples + couples > self.room("n_couples"))
+            or (households and self.n_households + households > self.room("n_households"))
+        ):
+            more = dict(zip(LAYOUT, (people, couples, households), strict=True))
             # What earlier calls have reserved stays reserved.
             self.resize(
                 {

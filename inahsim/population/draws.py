@@ -22,8 +22,9 @@ LOTS: Final = 256
 class Draws(NamedTuple):
     """Everyone's draw for one event: (lot + fraction) / LOTS, the fraction being a keyed draw."""
 
-    lots: NDArray[np.uint8]  # by record
+    lots: NDArray[np.uint8]  # by record; or empty, and then each is hashed when needed
     salt: int
+    lot_salt: int = 0
 
 
 def make_salt(*parts: int | str) -> int:
@@ -68,15 +69,27 @@ def round_at_random(expected: float, chance: float) -> int:
 
 
 @kernel
+def hashed_lot(key: np.uint64, lot_salt: int) -> int:
+    return wide(mix(key, lot_salt) >> np.uint64(56))
+
+
+@kernel
+def _lot(pop: Population, person: int, draws: Draws) -> int:
+    if len(draws.lots):
+        return wide(column(draws.lots)[person])
+    return hashed_lot(pop.key[person], draws.lot_salt)
+
+
+@kernel
 def chance(pop: Population, person: int, draws: Draws) -> float:
     """A person's draw, uniform in [0, 1]."""
-    return float(column(draws.lots)[person] + draw(pop.key[person], draws.salt)) / LOTS
+    return float(_lot(pop, person, draws) + draw(pop.key[person], draws.salt)) / LOTS
 
 
 @kernel
 def happens(pop: Population, person: int, draws: Draws, probability: float) -> bool:
     """Whether a person's draw is below the probability. The lot alone nearly always tells."""
-    room = probability * LOTS - column(draws.lots)[person]
+    room = probability * LOTS - _lot(pop, person, draws)
     if (room > 0) & (room < 1):
         return bool(draw(pop.key[person], draws.salt) < room)
     return bool(room > 0)

@@ -79,7 +79,7 @@ import numpy as np
 from inahsim.engine.loops import loop_for
 from inahsim.events.institution import on_their_own
 from inahsim.population.arrays import Population
-loop, nobody = loop_for(on_their_own, False), np.zeros(1, np.uint32)
+loop, nobody = loop_for(on_their_own, "kept"), np.zeros(1, np.uint32)
 loop(Population(2010, 1), nobody, nobody, np.zeros(1, np.uint8), ())
 print(sum(loop.stats.cache_misses.values()))
 """

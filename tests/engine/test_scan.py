@@ -31,8 +31,10 @@ def tickets(pop, event, year=2011):
 
 
 def draws(pop, event, year=2011):
-    lots, salt = tickets(pop, event, year).draws
-    return (lots[1 : pop.n_people] + draw_all(pop.key[1 : pop.n_people], salt)) / 256
+    lots, salt, lot_salt = tickets(pop, event, year).draws
+    keys = pop.key[1 : pop.n_people]
+    lots = lots[1 : pop.n_people] if len(lots) else np.floor(256 * draw_all(keys, lot_salt))
+    return (lots + draw_all(keys, salt)) / 256
 
 
 @pytest.mark.parametrize("by_cohort", [False, True])
