@@ -1,8 +1,8 @@
 """Dormitories, barracks, hospitals and prisons, which the paper lacks.
 
-Our choice: an unmarried adult under 65 moves into one at a yearly rate by age, unless they have
-children and live with a minor. A resident leaves at another, to live alone, or else by marrying.
-Like institutions, these are not households. Whoever is there at 65 stays.
+Our choice: an unmarried adult under 65 moves into one at a yearly rate by age, unless they have a
+living child and live with a minor. A resident leaves at another, to live alone, or else by
+marrying. Like institutions, these are not households. Whoever is there at 65 stays.
 """
 
 import numpy as np
@@ -11,10 +11,10 @@ from inahsim.codes import AGE_SLOTS, ARRANGEMENTS, IN_INSTITUTION, MARITAL_STATU
 from inahsim.events.family import rehouse_minors
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step
-from inahsim.population.arrays import INSTITUTION, NOBODY, Population
+from inahsim.population.arrays import INSTITUTION, Population
 from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
-from inahsim.population.kin import first_child
+from inahsim.population.kin import has_living_child
 from inahsim.population.verbs import move_to, new_household
 from inahsim.rates.step import Floats
 
@@ -51,6 +51,6 @@ def _live_alone(pop: Population, person: int) -> None:
 @rule(About.LEAVING)
 def _move_in(pop: Population, person: int) -> None:
     home = pop.household[person]
-    if pop.minors[home] == 0 or first_child(pop, person) == NOBODY:
+    if pop.minors[home] == 0 or not has_living_child(pop, person):
         move_to(pop, person, INSTITUTION)
         rehouse_minors(pop, home)

@@ -98,6 +98,14 @@ def next_child(pop: Population, parent: int, child: int) -> int:
 
 
 @kernel
+def has_living_child(pop: Population, parent: int) -> bool:
+    child = first_child(pop, parent)
+    while child != NOBODY and not is_alive(pop, child):
+        child = next_child(pop, parent, child)
+    return child != NOBODY
+
+
+@kernel
 def has_parent_in(pop: Population, person: int, household: int) -> bool:
     hers, his = pop.household[mother(pop, person)], pop.household[father(pop, person)]
     return bool((household >= FIRST_HOUSEHOLD) & ((hers == household) | (his == household)))

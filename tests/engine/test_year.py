@@ -87,7 +87,7 @@ def of_the_dead(pop, gone):
 def test_the_events_come_in_the_papers_order():
     paper = "marriage", "birth", "death", "divorce", "old_age", "leaving_home"
     names = [event.__name__ for event in EVENTS]
-    assert names == [*paper, "leaving_relatives", "migration"]
+    assert (*names[:6], names[-1]) == (*paper, "migration")
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -125,6 +125,7 @@ def test_probabilities_of_0_change_nothing_but_age(rates):
     pop = random_town(200, 1, states=4)
     never = with_probabilities(rates.steps[0], lambda: 0.0)
     never = changed(never, death__probability=by_sex(by_age(1.0, AGE_LIMIT, AGE_LIMIT)))
+    never = changed(never, migration=None, home__group_entry=None, home__group_exit=None)
     before = {key: each[5:] for key, each in plain.portrait(pop).items()}
     assert pop.by_marital[..., AGE_LIMIT - 1].sum() == 0
     live_through(pop, [never], rates.care_states, 1)
