@@ -82,6 +82,8 @@ def _describe(value: Any, within: tuple[FunctionType, ...]) -> object:
             return repr(value), getattr(value, "_fields", ()), each(value._field_defaults.items())
         case types.BaseTuple():
             return each((getattr(value, "instance_class", None), *value.types))
+        case types.Type():
+            return repr(type(value)), value.name, repr(value)
         case tuple() | list():
             return each((type(value), *value))
         case dict():

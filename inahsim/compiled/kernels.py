@@ -13,6 +13,7 @@ from numba.core.runtime import rtsys
 
 from inahsim import folders
 from inahsim.compiled import fingerprints, watching
+from inahsim.compiled.libraries import PartLibrary
 from inahsim.disk.shelf import Shelf
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -72,30 +73,43 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
         from inahsim.compiled.pipeline import compile_entry  # slow to import
 
         entry = compile_entry(self, arguments, name)
-        # Addresses, and functions as arguments, mean nothing to another process.
-        takes_function = any(isinstance(each, types.Dispatcher) for each in arguments)
-        if not (entry.library.has_dynamic_globals or takes_function):
+        if _is_portable(arguments, entry.library.has_dynamic_globals):
             SHELF.save(name, lambda file: file.write(serialize.dumps(entry._reduce())))
         return entry
 
     def get_call_template(self, given: Any, keywords: Any) -> Any:
         """Numba asks for this when it compiles a call of the kernel."""
-        from inahsim.compiled.pipeline import compile_part
-
         parameters, folded = self.fold_argument_types(given, keywords)
         arguments = tuple(map(_widen, folded))
         with global_compiler_lock:
             if arguments not in self._parts:
-                fingerprints.of_function(self.py_func)  # while its names have these values
-                part = self._parts[arguments] = compile_part(self, arguments)
-                self.targetctx.insert_user_function(part.library, part.fndesc, [part.library])
+                part = self._parts[arguments] = self._part(arguments)
+                library = PartLibrary(self.targetctx.codegen(), self.__name__).restore(part.bitcode)
+                self.targetctx.insert_user_function(part.descriptor, part.descriptor, [library])
         signatures = [self._parts[arguments].signature]
         template = typing.make_concrete_template(self.__name__, self.__name__, signatures)
         return template, parameters, arguments, {}
 
+    def _part(self, arguments: tuple[Any, ...]) -> Any:
+        from inahsim.compiled.pipeline import compile_part
+
+        name = f"part{fingerprints.of_call(self, arguments)}"
+        if part := SHELF.load(name, pickle.load):
+            return part
+        made = compile_part(self, arguments, name)
+        if _is_portable(arguments, made.has_addresses):
+            # The entry that follows makes room for it.
+            SHELF.save(name, lambda file: file.write(serialize.dumps(made)), make_room=False)
+        return made
+
     def get_overload(self, arguments: Any) -> Any:
         """The key under which numba then looks for the code to call."""
-        return self._parts[tuple(arguments)].library
+        return self._parts[tuple(arguments)].descriptor
+
+
+def _is_portable(arguments: tuple[Any, ...], has_addresses: bool) -> bool:
+    """Addresses, and functions as arguments, mean nothing to another process."""
+    return not (has_addresses or any(isinstance(each, types.Dispatcher) for each in arguments))
 
 
 def _widen(argument: Any) -> Any:

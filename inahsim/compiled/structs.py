@@ -4,6 +4,7 @@ A `Struct` keeps its counters, and the address and shape of each of its arrays, 
 Compiled code reads `struct.name` from that header, so a kernel looks as it would in Python.
 """
 
+import functools
 import operator
 import zlib
 from array import array as plain_array
@@ -156,12 +157,21 @@ def _get(context: Any, builder: Any, struct: StructType, header: Any, name: str)
     strides = [builder.mul(size, cgutils.intp_t(step))]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
-    array = context.make_array(kind)(context, builder)
-    data = builder.inttoptr(first, array.data.type)
-    context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
-    )
-    return array._getvalue()
+    # Numba's `populate_array` would write three times the code, at every use of every column.
+    model = context.data_model_manager[kind]
+    members = {
+        "nitems": functools.reduce(builder.mul, shape),
+        "itemsize": size,
+        "data": builder.inttoptr(
+            first, model.get_model(model.get_field_position("data")).get_value_type()
+        ),
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, strides),
+    }
+    array = model.get_value_type()(None)
+    for member, value in members.items():
+        array = model.set(builder, array, value, member)
+    return array
 
 
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
@@ -176,9 +186,13 @@ def _entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     values = cgutils.unpack_tuple(builder, args[1]) if several else [args[1]]
     kinds = index if several else [index]
     places = [context.cast(builder, *each, types.intp) for each in zip(values, kinds, strict=True)]
-    array = context.make_array(kind)(context, builder, args[0])
+    model = context.data_model_manager[kind]
+    data, *sizes = (model.get(builder, args[0], name) for name in ("data", "shape", "strides"))
+    shape, strides = (cgutils.unpack_tuple(builder, each) for each in sizes)
     checked = context.enable_boundscheck
-    return cgutils.get_item_pointer(context, builder, kind, array, places, boundscheck=checked)
+    return cgutils.get_item_pointer2(
+        context, builder, data, shape, strides, kind.layout, places, boundscheck=checked
+    )
 
 
 def _get_entry(context: Any, builder: Any, signature: Any, args: Any) -> Any:

@@ -48,7 +48,9 @@ class Shelf:
             os.utime(path)
         return value
 
-    def save(self, name: str, write: Callable[[IO[bytes]], object]) -> bool:
+    def save(
+        self, name: str, write: Callable[[IO[bytes]], object], *, make_room: bool = True
+    ) -> bool:
         """Returns whether the file is kept."""
         try:
             folder = self._folder()
@@ -70,8 +72,9 @@ class Shelf:
         except OSError as error:
             _say_once(self.folder.parent, error.strerror or "it cannot be written")
             return False
-        with contextlib.suppress(OSError):
-            self._make_room(folder)
+        if make_room:
+            with contextlib.suppress(OSError):
+                self._make_room(folder)
         return True
 
     @contextlib.contextmanager
@@ -95,12 +98,12 @@ class Shelf:
         return folder
 
     def _make_room(self, folder: Path) -> None:
-        files = [(path, path.stat()) for path in folder.iterdir() if path.is_file()]
+        files = [(each.path, each.stat()) for each in os.scandir(folder) if each.is_file()]
         total = 0
         for path, status in sorted(files, key=lambda each: -each[1].st_mtime):
             total += status.st_size
             if total > self.most_bytes:
-                _discard(path)
+                _discard(Path(path))
 
 
 def _discard(path: Path) -> None:

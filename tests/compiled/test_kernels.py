@@ -8,7 +8,7 @@ import pytest
 
 from inahsim.compiled import fingerprints, kernels, lanes
 from inahsim.compiled.kernels import kernel
-from inahsim.compiled.structs import Array, Counter, Struct
+from inahsim.compiled.structs import Array, ColumnType, Counter, Struct
 from inahsim.compiled.watching import on_compiling
 from inahsim.disk.shelf import Shelf
 
@@ -49,11 +49,12 @@ def call(function):
 def test_a_kernel_is_compiled_once_and_again_when_its_file_is_damaged(folder):
     assert call(define()) == (21, True)
     assert call(define("# moved down\n" + SOURCE, UNUSED=1)) == (21, False)
-    (file,) = folder.iterdir()
-    good = file.read_bytes()
-    for bad in (b"", good[:-1], good[:900] + bytes([good[900] ^ 1]) + good[901:]):
-        file.write_bytes(bad)
-        assert call(define()) == (21, True)
+    entry, inner = sorted(folder.iterdir())
+    for damage in (lambda _: b"", lambda b: b[:-1], lambda b: b[:900] + b"?!" + b[902:]):
+        for files in ([entry], [entry, inner]):
+            for file in files:
+                file.write_bytes(damage(file.read_bytes()))
+            assert call(define()) == (21, True)
     assert call(define()) == (21, False)
     assert gc.isenabled()
 
@@ -84,6 +85,8 @@ def test_closures_intrinsics_and_layouts_tell_kernels_apart():
     values = [1, 1.0, True, (1, 2), lanes.equal, lanes.at_most, np.int8, np.uint8]
     prints = [fingerprints.of_call(closing(value), ()) for value in values]
     prints += [fingerprints.of_call(closing(1), (numba.typeof(x),)) for x in (*pairs, *structs)]
+    for kind in (numba.types.Array, ColumnType):
+        prints.append(fingerprints.of_call(closing(1), (kind(numba.int8, 1, "C"),)))
     assert len(set(prints)) == len(prints)
 
 
@@ -117,3 +120,15 @@ def test_a_header_that_a_kernel_has_seen_never_gets_another_array():
     holder.values = np.arange(5)
     assert seen.tolist() == words
     assert last(holder) == 104
+
+
+def test_a_users_own_numba_code_can_call_a_kernel_and_the_helpers_that_it_compiled(capsys):
+    @kernel
+    def total(n):
+        print("summing")
+        return np.full(n, 2, np.int16).sum()
+
+    assert kernel(lambda n: total(n))(3) == 6
+    assert capsys.readouterr().out == "summing\n"
+    outer = define()
+    assert numba.njit(lambda n: np.full(n, 2, np.int16).sum() + outer(n))(10) == 41
