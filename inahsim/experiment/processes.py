@@ -19,17 +19,22 @@ from inahsim.experiment.jobs import Job
 
 # People, summed over a worker's replicates, that take about twice as long as its start.
 _LEAST_WORK: Final = 4_000_000
-_BYTES_PER_PROCESS: Final = 400_000_000
+BYTES_PER_PROCESS: Final = 400_000_000
 _CREATE_NEW_PROCESS_GROUP: Final = 0x200  # subprocess has it only on Windows
-_START: Final = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    f"from {__name__} import serve; serve()"
-)
+
+
+def child_command(main: Callable[[], None]) -> list[str]:
+    """The command of a process that is first sent `sys.path`, and then calls `main`."""
+    start = (
+        "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+        f"from {main.__module__} import {main.__name__} as main; main()"
+    )
+    return [sys.executable, "-P", "-c", start]
 
 
 def worth_starting(workers: int, persons: int, bytes_each: int) -> bool:
     """`persons` is the sum over all replicates, and `bytes_each` the memory of one."""
-    fits = workers * (bytes_each + _BYTES_PER_PROCESS) <= limits.available_memory()
+    fits = workers * (bytes_each + BYTES_PER_PROCESS) <= limits.available_memory()
     return workers > 1 and persons >= workers * _LEAST_WORK and fits and bool(sys.executable)
 
 
@@ -57,7 +62,7 @@ class WorkerProcess:
         if self._child is None:
             # A session or group of its own keeps Ctrl-C for the parent, which then stops the child.
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START],
+                child_command(serve),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=not shell.on_windows(),

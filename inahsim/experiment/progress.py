@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from tqdm import tqdm
 
-from inahsim.compiled.watching import on_compiling
+from inahsim.compiled.watching import on_missing
 
 _BAR: Final = "{desc} {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 _SECONDS_BETWEEN_DRAWS: Final = 0.1
@@ -34,7 +34,7 @@ class Progress:
         """Show the bar from the first advance on, so that building does not spoil its estimate."""
         self._total = total
         try:
-            with on_compiling(self._say_compiling):
+            with on_missing(self._say_compiling):
                 yield
         finally:
             if self._bar is not None:
@@ -68,4 +68,4 @@ class Progress:
     def _say_compiling(self) -> None:
         if not self._compiling:
             self._compiling = True
-            self.say("Compiling, which takes a minute or so on first use")
+            self.say("Compiling, which takes half a minute or so on first use")

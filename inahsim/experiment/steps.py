@@ -14,6 +14,7 @@ from inahsim.experiment.jobs import make_jobs
 from inahsim.experiment.local import run_locally
 from inahsim.experiment.options import Overrides
 from inahsim.experiment.progress import Progress
+from inahsim.experiment.rehearsal import rehearsing
 from inahsim.experiment.resources import share_out
 from inahsim.experiment.resuming import Missing, check_folder, find_missing
 from inahsim.experiment.writing import write_tables
@@ -104,7 +105,8 @@ def _simulate(
     progress.say(f"Simulating {count} of {persons:,} people{where}{stored}")
 
     jobs = make_jobs(folder, missing, progress.say)
-    with progress.counting(len(missing)):
+    cores = max(workers, 1) * threads
+    with progress.counting(len(missing)), rehearsing(missing[0].case.settings, cores):
         if client is None:
             # Users' own events stay in this process, where their code and its state are.
             apart = not request.events and processes.worth_starting(
