@@ -54,8 +54,8 @@ def test_warnings_advise_settings_too(tmp_path):
 
 
 def test_records_are_advised_as_the_command_allows(tmp_path):
-    path = write(tmp_path, "p.csv", "code,household,sex,age", "1,1,male,40")
+    path = write(tmp_path, "p.csv", "id,code,sex,age", "1,1,male,40")
     (problem,) = check_run("fukawa-2012", {"initpop.records": path}, cases=None).problems
-    assert "columns.records.id=" in problem
-    with pytest.raises(InputError, match="--column id="):
+    assert "columns.records.household=" in problem
+    with pytest.raises(InputError, match="--column household="):
         build_population("fukawa-2012", tmp_path / "p.h5", records=path)
