@@ -16,13 +16,13 @@ def _import(
             help="mortality, fertility, tfr, population, marriage, divorce or migration."
         ),
     ],
-    file: Annotated[Path, typer.Argument(help="A CSV, TSV, aligned text, xls or xlsx file.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, aligned text or a workbook; also in a gzip or zip.")],
     where: Annotated[
         list[str] | None,
         typer.Option(
             metavar="COLUMN=VALUE",
             help="Keep only these rows. Also sets sheet, header, encoding, delimiter, decimal, "
-            "unit and bands.",
+            "unit, bands and sum.",
         ),
     ] = None,
     column: Annotated[

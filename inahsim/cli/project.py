@@ -1,6 +1,7 @@
 """`inahsim new` and `inahsim check`."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +41,10 @@ def check(
     from inahsim.project import check_run
 
     with accounts_on_success():
-        found = check_run(run, overrides or (), cases=cases)
+        with warnings.catch_warnings(record=True) as told:
+            found = check_run(run, overrides or (), cases=cases)
+        for each in told:
+            warnings.showwarning(each.message, each.category, each.filename, each.lineno)
         for problem in found.problems:
             typer.echo(f"error: {problem}", err=True)
         if found.problems:
@@ -48,7 +52,7 @@ def check(
     # Adding 0 turns the -0.0 of rounding into 0.0.
     figures = found.implied.set_index(["case", "year"]).round(_DECIMALS) + 0.0
     figures.to_csv(sys.stdout, lineterminator="\n")
-    typer.echo("No problems found.", err=True)
+    typer.echo("No problems found." + " See the warnings above." * bool(told), err=True)
 
 
 def register(app: typer.Typer) -> None:

@@ -30,7 +30,7 @@ UNKNOWN_AGE: Final = "of unknown age"
 _LAST_AGE_MEANT_AS_UNDER: Final = 15
 _ALL_AGES: Final = keys("all_ages 全年齢 年齢計 全年齢計 年齢総数")
 _NOISE: Final = re.compile(
-    r"^'|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|^満|[歳才年_]|\.0+$"
+    r"\([歳年]\)|^'|^y_?(?=[0-9gl])|\bage[ds]?|years?(?: old)?|yrs?|^満|[歳才年_]|\.0+$"
     r"|(?<![0-9]) | (?![0-9])"
 )
 _SINGLE: Final = re.compile(r"([0-9]{1,3})")
@@ -95,6 +95,7 @@ def parse_age(text: str) -> str:
     raise CellError("is not an age; write it like 65, 65-69 or 85+")
 
 
+@lru_cache(maxsize=LABELS_KEPT)
 def age_bounds(label: str) -> tuple[int, int | None]:
     """The first and last age of a band. The last is None for an open band such as `85+`."""
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from inahsim.errors import InputError
-from inahsim.files.body import read_body
+from inahsim.files.body import read_bodies
 from inahsim.files.fields import Field
 from inahsim.files.grid import Grid
 from inahsim.files.layouts.context import add_context
@@ -15,7 +15,7 @@ from inahsim.files.layouts.wide import melt
 from inahsim.files.leaving_out import keep_proper_rows, warn_of_losses
 from inahsim.files.matching import match
 from inahsim.files.options import Options
-from inahsim.files.selection import select
+from inahsim.files.selection import NoRowsError, select
 from inahsim.files.series import choose_wholes, settle_years
 from inahsim.files.table import Table
 
@@ -38,19 +38,30 @@ def _reshape(table: Table) -> None:
     keep_proper_rows(table)
 
 
-def arrange(
-    grid: Grid, fields: Sequence[Field], options: Options
-) -> tuple[Table, dict[Field, int]]:
-    """The table that a grid holds, and the place in it of each field."""
-    table = read_body(grid, fields, options)
+def _arranged(table: Table) -> tuple[Table, dict[Field, int]]:
     headers = [column.header for column in table.columns if column.header]
     if len(table.rows):
         _reshape(table)
     places = match(table, headers)
     if not len(table.rows):
-        raise InputError(f"{grid.source}: no rows of data under the header; add them")
+        raise InputError(f"{table.grid.source}: no rows of data under the header; add them")
     select(table, final=True)
-    if options.one_series:
+    if table.options.one_series:
         settle_years(table, places)
     warn_of_losses(table)
     return table, places
+
+
+def arrange(
+    grid: Grid, fields: Sequence[Field], options: Options
+) -> list[tuple[Table, dict[Field, int]]]:
+    """The blocks of a grid that have rows to read, each with the place of every field."""
+    found, failures = [], []
+    for table in read_bodies(grid, fields, options):
+        try:
+            found.append(_arranged(table))
+        except NoRowsError as error:
+            failures.append(error)
+    if not found:
+        raise failures[0]
+    return found

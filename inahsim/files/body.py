@@ -11,18 +11,19 @@ from numpy.typing import NDArray
 from inahsim.errors import InputError
 from inahsim.files.ages import age_named
 from inahsim.files.columns import describe
-from inahsim.files.dates import period_named, year_named
+from inahsim.files.dates import year_named
 from inahsim.files.fields import MEASURE_NAMES, UNIT_NAMES, Field
 from inahsim.files.grid import Grid
-from inahsim.files.header import LONGEST_PROSE, find_header
+from inahsim.files.header import find_header
+from inahsim.files.layouts.blocks import split_blocks
+from inahsim.files.layouts.headings import find_asides, headings_over
 from inahsim.files.layouts.panels import Panel, find_panels, stack
 from inahsim.files.numbers import is_number
 from inahsim.files.options import Options
-from inahsim.files.spanning import Heads, is_label
+from inahsim.files.spanning import Heads
 from inahsim.files.table import HEADING, Mask, Table, Texts
-from inahsim.files.words import bare, is_blank, is_total, key, plain, quoted, sex_named
+from inahsim.files.words import is_blank, is_total, plain, quoted, sex_named
 
-_ASIDE: Final = re.compile(r"(?:年齢.{0,3}別)?(?:再掲|別掲|割合|構成比)(?:単位)?|regrouped|ofwhich")
 _NOTE: Final = re.compile(
     r"[(\[]?(?:注[0-9意記釈]?(?:[ :).\]]|$)|資料|出典|出所|備考|※|©)"
     r"|#(?![0-9]|n/a|[a-z/0]+[!?])|// "
@@ -147,19 +148,6 @@ def _repeats(cells: Texts, first: Texts, heads: Heads) -> Mask:
     return repeats
 
 
-def _asides(first: Texts, headings: Mask) -> Mask:
-    """The rows under a heading such as 再掲 or 割合, up to the next heading, sex or year."""
-    asides = np.zeros(len(first), dtype=bool)
-    for row in headings.nonzero()[0]:
-        if row and _ASIDE.fullmatch(key(bare(first[row]))):
-            asides[row] = True
-            for below in range(row + 1, len(first)):
-                if headings[below] or is_label(first[below]):
-                    break
-                asides[below] = True
-    return asides
-
-
 def _read_panel(table: Table, panel: Panel) -> Table:
     """The rows of data. Headings within the table become the column `heading`."""
     filled = panel.cells != ""
@@ -179,7 +167,7 @@ def _read_panel(table: Table, panel: Panel) -> Table:
             headings[row] = _is_heading(table, first[row], kinds.get(starts[row]))
     asides = np.zeros(len(cells), dtype=bool)
     if table.options.one_series and HEADING not in table.options.filters:
-        asides = _asides(first, headings)
+        asides = find_asides(first, headings)
     headings &= ~asides
     totals = _totals(table, filled, first) & ~headings
     data = ~(notes | repeats | headings | totals | asides)
@@ -194,7 +182,7 @@ def _read_panel(table: Table, panel: Panel) -> Table:
     if headings.any() or panel.heads.corner:
         over = [*table.title[-1:], *filter(None, [panel.heads.corner])]
         column = replace(describe([HEADING]), origin="the headings")
-        table.add(column, _headings(first, headings, over))
+        table.add(column, headings_over(first, headings, over))
     for reason, rows_left_out in (
         ("notes", notes),
         ("repeated headers", repeats & ~headings),
@@ -209,30 +197,18 @@ def _read_panel(table: Table, panel: Panel) -> Table:
     return table
 
 
-def read_body(grid: Grid, fields: Sequence[Field], options: Options) -> Table:
+def read_bodies(grid: Grid, fields: Sequence[Field], options: Options) -> list[Table]:
+    """The table under a grid's header; or several, if it goes on in blocks under other years."""
     header = find_header(grid, fields, options)
-    panels = find_panels(grid, header, fields, options)
     rows = np.arange(header.end, len(grid.cells)) + 1
-    tables = []
-    for panel in panels:
+
+    def read(panel: Panel) -> Table:
         columns, lines = list(panel.heads.columns), panel.heads.lines
         top = header.end if any(c.header[:1] == "/" for c in columns) else header.start + 1
         table = Table(grid, fields, options, header.title, top, lines, columns, [], rows)
-        tables.append(_read_panel(table, panel))
-    return stack(tables, panels)
+        return _read_panel(table, panel)
 
-
-def _headings(first: Texts, headings: Mask, over: list[str]) -> Texts:
-    """For each row the heading over it. A year stays in force under the sexes that follow it.
-
-    `over` is what stands over the first rows: the last line of the title, and the header's corner.
-    """
-    texts = [""]
-    current: dict[str, str] = {}
-    for number, text in enumerate([*over, *first[headings]], 1):
-        is_year = year_named(text) or period_named(text)
-        current["year" if is_year else "sex" if sex_named(text) else "other"] = text[:LONGEST_PROSE]
-        texts.append(" / ".join(current.values()))
-        if number == len(over) and headings[0]:
-            current.pop("other", None)
-    return np.asarray(np.array(texts[len(over) :], dtype=object)[headings.cumsum()])
+    panels = find_panels(grid, header, fields, options)
+    if len(panels) > 1:
+        return [stack(list(map(read, panels)), panels)]
+    return list(map(read, split_blocks(panels[0])))

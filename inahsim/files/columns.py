@@ -118,9 +118,12 @@ def rank(wanted: Field, column: Column, chosen: Mapping[str, str]) -> int | None
     # In a life table lx are the survivors and Lx the years that they live.
     if wanted.name == "lx" and re.search(r"(?:\b|n)L\(?x", column.header):
         return None
+    # Beside a column of rates, "births" are counts.
+    if wanted.name == "births_per_woman" and column.stem == "births" and column.unit is None:
+        return 2 * _BY_PARTS
     whole = [closeness(wanted, name) for name in column.names]
     ranks = [found for found in whole if found is not None]
-    if not ranks and (wanted.kind == "number" or not column.labels.keys() & {"sex", "age"}):
+    if not ranks and (wanted.kind == "number" or not column.labels.keys() - {"year"}):
         parts = [closeness(wanted, stem) for stem in column.stems]
         ranks = [_BY_PARTS + found for found in parts if found is not None]
         if ranks and _is_derived(wanted, column):

@@ -160,6 +160,8 @@ def parse_day_number(text: str, order: str = "dmy") -> date:
 
 def orders_that_fit(text: str) -> tuple[str, ...]:
     """For a date with its year last, the orders that could be meant; none if it does not matter."""
+    if text[:3].isdigit():
+        return ()
     found = _YEAR_LAST.fullmatch(_TIME.sub("", plain(text).casefold()))
     if found is None or int(found[1]) == int(found[2]):
         return ()

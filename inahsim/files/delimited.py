@@ -130,7 +130,9 @@ def split_text(
     sample = "\n".join(text[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES])
 
     candidates = {None: _DELIMITERS, SPACE: (SPACE, _GAP)}.get(delimiter, (str(delimiter),))
-    present = [c for c in candidates if c in sample or c == SPACE] or [candidates[0]]
+    has_spaces = re.search(r"[^\S\n]", sample) is not None
+    present = [c for c in candidates if c in sample or (c == SPACE and has_spaces)]
+    present = present or [SPACE if SPACE in candidates else candidates[0]]
     grids = {candidate: _split(sample, candidate, source, strict=False) for candidate in present}
     rivals = [candidate for candidate in present if _has_columns(grids[candidate])] or present
     if "\t" in rivals and _is_regular(grids["\t"]):

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Final, Literal
 
-from inahsim.files.words import care_state_named, key, keys
+from inahsim.files.words import LABELS_KEPT, care_state_named, key, keys
 
 Kind = Literal["text", "number", "integer", "year", "sex", "age", "date", "care_state"]
 
@@ -131,7 +131,7 @@ RATES: Final = EVENT_RATES | {
     "prevalence",
 }
 MEASURE_NAMES: Final = keys(
-    "measure indicator variable item type series 表章項目 表章事項 項目 指標"
+    "measure indicator indicator_name variable item type series 表章項目 表章事項 項目 指標"
 )
 UNIT_NAMES: Final = keys("unit units 単位")
 # Headers that say nothing of what the numbers are.
@@ -150,6 +150,7 @@ def _usual_keys(name: str, kind: Kind) -> frozenset[str]:
     return keys(_USUAL_NAMES.get(name, ""))
 
 
+@lru_cache(maxsize=LABELS_KEPT)
 def closeness(field: Field, name: str) -> int | None:
     """0 if `name` (a key) is the field's own, 1 if an alias, 2 if a usual word for it."""
     if not name:

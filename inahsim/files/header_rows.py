@@ -18,6 +18,7 @@ _MOST_ROWS: Final = 8
 # A printed header leaves up to this many rows empty between its own.
 _MOST_EMPTY: Final = 2
 _ROWS_OF_HEADINGS: Final = 500
+_CENSUS_ROWS: Final = ("表章項目", "項目名", "表章単位")
 _UNITS: Final = UNIT_NAMES | keys("人 件 組 歳 年 years persons")
 _SYMBOL: Final = re.compile(r"n?[a-zA-Z]?\(?x\)?")
 _BRACKETED: Final = re.compile(r"[(\[【（].*[)\]】）]")
@@ -100,6 +101,13 @@ def _continues_above(
         return True
     if (len(filled) == 1 and (cells[stub] or is_apart)) or (is_apart and cells[stub]):
         return False
+    stubs = [wanted for wanted in fields if wanted.kind != "number"]
+    values = next(
+        (p for p, cell in enumerate(below) if cell and not _names_a_field(cell, stubs)), 0
+    )
+    if len(filled) == 1 and is_label(filled[0]) and _first(cells) > max(values, stub + 1):
+        # A date at the right, over the whole table.
+        return False
     named = [cell for cell in below if cell]
     if len(filled) > 1 and not cells[stub] and len(set(named)) < len(named):
         return True
@@ -125,10 +133,21 @@ def _crossed_rows(grid: Grid, main: int) -> list[int] | None:
     return [row for row in rows if row == last or not _CODE_ROW.fullmatch(grid.cells[row, slash])]
 
 
+def _census_rows(grid: Grid, main: int) -> list[int] | None:
+    """The census names the rows of its header, and then the stubs on a row below them."""
+    start = max(0, main - _MOST_ROWS)
+    near = grid.cells[start : main + _MOST_ROWS, :CELLS_SEARCHED]
+    for column in near.T[(near == _CENSUS_ROWS[-1]).any(axis=0)]:
+        rows = [start + row for row, cell in enumerate(column) if cell in _CENSUS_ROWS]
+        if len(rows) >= len(_CENSUS_ROWS) and rows[-1] + 1 < len(grid.cells):
+            return [*rows, rows[-1] + 1]
+    return None
+
+
 def header_rows(grid: Grid, main: int, fields: Sequence[Field], *, upwards: bool) -> list[int]:
     """The rows of the header whose `main` row names the most, without any that are empty."""
-    if crossed := _crossed_rows(grid, main):
-        return crossed
+    if rows := _crossed_rows(grid, main) or _census_rows(grid, main):
+        return rows
     reach = 1 if are_records(fields) else 1 + _MOST_EMPTY
     filled = np.flatnonzero((grid.cells[: main + _MOST_ROWS * reach] != "").any(axis=1)).tolist()
     rows, anchor = [main], list(grid.cells[main])

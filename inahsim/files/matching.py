@@ -10,7 +10,7 @@ from inahsim.errors import InputError
 from inahsim.files import meaning
 from inahsim.files.advice import option
 from inahsim.files.ages import age_named
-from inahsim.files.columns import VALUE, Column, is_value
+from inahsim.files.columns import Column, is_value
 from inahsim.files.dates import year_named
 from inahsim.files.fields import MEASURE_NAMES, UNIT_NAMES, Field, Printed
 from inahsim.files.table import HEADING, Table, each
@@ -84,6 +84,8 @@ def _are_alike(table: Table, wanted: Field, places: list[int]) -> bool:
 def _rivals(table: Table, wanted: Field, columns: list[Column]) -> InputError:
     headers = [column.header for column in columns]
     remedy = "rename or delete all but one"
+    if wanted.kind in ("age", "year") and len(set(headers)) == 1:
+        remedy = "if they start panels side by side, give every panel the same headers"
     if len(set(headers)) > 1:
         remedy = f"choose one with --column {wanted.name}=HEADER"
     return InputError(
@@ -93,23 +95,27 @@ def _rivals(table: Table, wanted: Field, columns: list[Column]) -> InputError:
 
 def _check_meaning(table: Table, wanted: Field, place: int) -> None:
     """Refuse values without a name of their own, where the table says they are something else."""
-    column, said = table.columns[place], wording(table, place)
+    column, is_chosen = table.columns[place], wanted.name in table.options.columns
     is_unnamed = is_value(column) or column.stem in ("rate", "率")
+    if not (is_unnamed or is_chosen):
+        return
+    said = wording(table, place)
     if is_unnamed and not meaning.measures_in(said):
         headings = [t for c, t in zip(table.columns, table.texts, strict=True) if c.called(HEADING)]
         lines = [*table.title, table.grid.sheet, *(pd.unique(headings[0]) if headings else ())]
         said = " / ".join(line for line in lines if meaning.measures_in(line))
     other = meaning.other_thing(wanted.name, said)
-    if other and wanted.name in table.options.columns:
+    naming = next((part for part in said.split(" / ") if meaning.measures_in(part)), said)
+    if other and is_chosen:
         table.warnings.append(
-            f"{table.grid.source}: {quoted(said)} seems to mean {other}, but is read as "
+            f"{table.grid.source}: {quoted(naming)} seems to mean {other}, but is read as "
             f"{wanted.name}, as --column says"
         )
-    elif other and is_unnamed:
+    elif other:
         raise OtherThingError(
             f"{table.grid.source}: columns are missing for {wanted.name}, as the values under the "
             f"header in row {table.header_row} are {other}, by the words "
-            f"{quoted(said.removeprefix(f'{VALUE} / '))}; give a table of what is asked for"
+            f"{quoted(naming)}; give a table of what is asked for"
         )
 
 
@@ -130,6 +136,9 @@ def match(table: Table, headers: list[str]) -> dict[Field, int]:
     if absent := [wanted for wanted in needed if not found[wanted]]:
         raise _missing(table, absent, headers)
     for wanted, places in found.items():
+        if len(places) > 1:
+            # The selection may have left a column with nothing.
+            places[:] = [place for place in places if table.texts[place].any()] or places[:1]
         if len(places) > 1 and not _are_alike(table, wanted, places):
             if not isinstance(wanted, Printed):
                 raise _rivals(table, wanted, [table.columns[place] for place in places])

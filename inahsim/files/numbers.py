@@ -83,7 +83,7 @@ def marks_that_fit(text: str) -> tuple[str, ...]:
 
 
 def is_number(text: str) -> bool:
-    return bool(marks_that_fit(text))
+    return (text.isascii() and text.isdigit()) or bool(marks_that_fit(text))
 
 
 def whole_digits(text: str) -> str:

@@ -45,11 +45,9 @@ def _usable(
     tables, failures = [], []
     for grid in grids:
         try:
-            table, places = arrange(grid, fields, options)
+            tables += arrange(grid, fields, options)
         except InputError as error:
             failures.append((grid, error))
-        else:
-            tables.append((table, places))
     merits = [best_row(grid, fields, options)[1] for grid, _ in failures]
     if not tables:
         raise failures[int(np.argmax(merits))][1]
@@ -78,7 +76,12 @@ def _joined(frames: list[pd.DataFrame], tables: list[Table], source: str) -> pd.
         groups = pd.concat([frame[keys].drop_duplicates() for frame in frames])
         if not groups.duplicated().any():
             return pd.concat(frames)
-    names = [table.grid.name for table in tables]
+    names = list(dict.fromkeys(table.grid.name for table in tables))
+    if len(names) == 1:
+        raise InputError(
+            f"{source}: the blocks under its repeated headers have years in common; head each "
+            "with its sex, or keep only one of them"
+        )
     raise InputError(
         f"{source}: the sheets {listed(names)} each hold such a table; choose one with "
         f"--where sheet=NAME, as with {option('where', 'sheet', names[0])}"

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from inahsim.errors import InputError
 from inahsim.files.advice import option
 from inahsim.files.ages import age_named
-from inahsim.files.columns import describe, is_value, rank
+from inahsim.files.columns import describe_cell, is_value, rank
 from inahsim.files.dates import middle_year, moment_named, period_named, year_named
 from inahsim.files.fields import AREA, USUAL_FIELDS, Field
 from inahsim.files.numbers import is_number
@@ -32,7 +32,7 @@ def whole_among(labels: Sequence[str]) -> str | None:
 
 
 def is_area(header: str) -> bool:
-    return rank(AREA, describe([header]), {}) is not None
+    return rank(AREA, describe_cell(header), {}) is not None
 
 
 def _cells(table: Table) -> tuple[list[int], NDArray[np.int64]]:
@@ -43,6 +43,13 @@ def _cells(table: Table) -> tuple[list[int], NDArray[np.int64]]:
         codes, distinct = pd.factorize(table.texts[place])
         cells = pd.factorize(cells * len(distinct) + codes)[0]
     return places, cells
+
+
+def _name_fields(table: Table, labels: list[str]) -> bool:
+    """Whether the labels are measures that are wanted, as 初婚 and 再婚 are beside their 総数."""
+    numbers = [f for f in table.fields if f.kind == "number" and f.name != "population"]
+    columns = [column for column in map(describe_cell, labels) if not is_value(column)]
+    return any(rank(f, c, table.options.columns) is not None for f in numbers for c in columns)
 
 
 def choose_wholes(table: Table) -> None:
@@ -61,6 +68,8 @@ def choose_wholes(table: Table) -> None:
         kept = table.texts[place] == whole
         if whole and 2 * len(np.unique(cells[kept])) > cells.max() + 1:
             labels.remove(whole)
+            if _name_fields(table, labels):
+                continue
             table.warnings.append(
                 f"{table.grid.source}: column {quoted(column.header)} has {quoted(whole)}, which "
                 f"is read, beside {listed(labels, 3)}, whose rows are left out; confirm this with "

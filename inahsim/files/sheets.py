@@ -35,6 +35,9 @@ def _chosen(names: list[str], source: str, given: str | None) -> dict[str, str |
             return {name: None}
         if given.startswith(f"{name}/"):
             return {name: given.removeprefix(f"{name}/")}
+    if len(names) > 1 and "," in given:
+        parts = [_chosen(names, source, part) for part in given.split(",")]
+        return {name: sheet for part in parts for name, sheet in part.items()}
     if len(names) > 1:
         raise InputError(f"{source}: holds no file {quoted(given)}; choose from {listed(names)}")
     return {names[0]: given}

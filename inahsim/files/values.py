@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from inahsim.files import dates, numbers
-from inahsim.files.ages import UNKNOWN_AGE, parse_age
+from inahsim.files.ages import UNKNOWN_AGE, age_bounds, age_named, parse_age
 from inahsim.files.fields import EVENT_RATES, Field, Printed
 from inahsim.files.numbers import COMMA, POINT
 from inahsim.files.table import Table, each
 from inahsim.files.units import column_unit
 from inahsim.files.words import (
+    ALL,
     JAPANESE,
     UNKNOWNS,
     CellError,
@@ -30,6 +31,10 @@ from inahsim.files.words import (
 _ROWS_OF_EVIDENCE: Final = 500
 _LARGEST_INTEGER: Final = 2**53
 _LONGEST_BLANK: Final = 4
+_NUMBERS: Final = ("number", "integer")
+_DEATH_RATES: Final = ("mx", "mortality")
+_FEW_DEATHS_BELOW: Final = 60
+_AGE: Final = Field("age", "age")
 _SIMPLE: Final = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _PARSERS: Final[dict[str, Callable[[str], object]]] = {
     "text": parse_text,
@@ -132,10 +137,19 @@ def _date_parser(table: Table, place: int) -> Callable[[str], object]:
     return partial(parse, order=_order_of_dates(table, place, others))
 
 
+def _is_young(text: str) -> bool:
+    label = age_named(text)
+    return label not in (None, ALL) and age_bounds(text)[0] < _FEW_DEATHS_BELOW
+
+
 def _dashes_to_zero(table: Table, wanted: Field, place: int) -> None:
     """In official tables a dash means that there were none."""
-    if (wanted.counts or wanted.name in EVENT_RATES) and wanted.kind in ("number", "integer"):
-        dashes = each(table.texts[place], lambda text: plain(text) == "-", bool)
+    is_mortality = wanted.name in _DEATH_RATES and table.options.one_series
+    if (wanted.counts or wanted.name in EVENT_RATES or is_mortality) and wanted.kind in _NUMBERS:
+        dashes = each(table.texts[place], lambda text: len(text) == 1 and plain(text) == "-", bool)
+        for ages in table.places(_AGE)[:1] if is_mortality and dashes.any() else ():
+            # Among the old, it means that there was nobody to die.
+            dashes &= each(table.texts[ages], _is_young, bool)
         if dashes.any():
             table.field_warnings[wanted.name] = (
                 f"{table.grid.source}, column {quoted(table.columns[place].header)}: read "
@@ -165,7 +179,7 @@ def _is_no_value(text: str) -> bool:
 def read_values(table: Table, wanted: Field, place: int) -> Any:
     """An array of the column's values, of the type that suits the field."""
     _dashes_to_zero(table, wanted, place)
-    if wanted.kind in ("number", "integer"):
+    if wanted.kind in _NUMBERS:
         parse = _number_parser(table, wanted, place)
     else:
         parse = _date_parser(table, place) if wanted.kind == "date" else _PARSERS[wanted.kind]

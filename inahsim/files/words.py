@@ -72,7 +72,7 @@ UNKNOWNS: Final = keys(
 )
 # What an official table lists among its ages or sexes, though it is none of them.
 SUMMARY: Final = re.compile(
-    r"再 ?掲|別 ?掲|平均年齢|中位数|割 ?合|構成比|性 ?比|指数"
+    r"再 ?掲|別 ?掲|平均年齢|中位数|割 ?合|構成比|性 ?比|指数|高齢化率|(?:年少|生産年齢|老年)人口"
     r"|(?i:(?:mean|median) age|of which|sex ratio)"
 )
 _BLANKS: Final = frozenset(
@@ -81,8 +81,8 @@ _BLANKS: Final = frozenset(
 )
 
 _SEXES: Final = {
-    **dict.fromkeys(keys("male males m man men boys 男 男性 男子 男の子"), "male"),
-    **dict.fromkeys(keys("female females f w woman women girls 女 女性 女子 女の子"), "female"),
+    **dict.fromkeys(keys("male males m man men boys 男 男性 男子 男の子 夫"), "male"),
+    **dict.fromkeys(keys("female females f w woman women girls 女 女性 女子 女の子 妻"), "female"),
     **dict.fromkeys(TOTALS | keys("both both_sexes t persons 男女 男女計 男女総数"), ALL),
 }
 # ISO 5218 and JIS X 0303.

@@ -70,6 +70,8 @@ def _chosen(names: list[str], source: str, sheet: str) -> list[str]:
     found = [name for name in names if name == sheet]
     found = found or [name for name in names if key(name) == key(sheet)][:1]
     found = found or [name for number, name in enumerate(names, 1) if str(number) == sheet]
+    if not found and "," in sheet:
+        return [name for part in sheet.split(",") for name in _chosen(names, source, part)]
     if not found:
         raise InputError(
             f"{source}: no sheet is named {quoted(sheet)}; choose from {listed(names)}"

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from inahsim import limits
-from inahsim.errors import InputError
+from inahsim.errors import InputError, InputWarning
 from inahsim.files import import_table
 from tests.files.samples import (
     ALIVE,
@@ -128,6 +128,23 @@ POPULATIONS = {
             for i in range(18)
         ),
     ),
+    "the census's workbook": lines(
+        ["令和２年国勢調査 人口等基本集計"],
+        ["", "表章項目", *["人口"] * 19, "平均年齢"],
+        ["", "事項名", *["年齢"] * 19],
+        ["", "項目名", "00_総数", *(f"{i + 1:02}_{band}" for i, band in enumerate(BANDS))],
+        ["", "階層レベル", *[1] * 19],
+        ["", "表章単位", *["人"] * 19, "歳"],
+        ["男女", "地域名"],
+        *([f"{i}_{s}", "00000_全国", sum(p), *p, 47.1] for i, (s, p) in enumerate(SEXES, 1)),
+    ),
+    "a city's panels under a date, with summaries": lines(
+        [*[""] * 5, "令和2年4月1日現在"],
+        ["年齢", "男", "女"] * 2,
+        *([*left, *right] for left, right in HALVES),
+        ["", "", "", "年少人口（0～14歳）", 2, 1],
+        ["", "", "", "平均年齢", 44.1, 45.3],
+    ),
     "e-Stat, with two dimensions across": lines(
         ["", "", "", "/人口 コード", 1, 1, 1, 2, 2, 2],
         ["", "", "", "/人口", *["日本人人口"] * 3, *["総人口"] * 3],
@@ -180,6 +197,24 @@ def test_the_united_nations_workbook(tmp_path):
     path = write_book(tmp_path, {"Estimates": sheet, "NOTES": [["(1) Made up"]]})
     table = import_table("population", path, where={"area": "Nowhere"})
     assert table.groupby("sex").population.sum().to_dict() == pytest.approx({"male": M})
+
+
+def test_one_of_two_dates_across_is_chosen(tmp_path):
+    text = lines(
+        ["", "2020年10月1日現在（概算値）", "", "2020年5月1日現在（確定値）", ""],
+        ["年齢階級", "総人口（万人）", "", "総人口（千人）", ""],
+        ["", *["男", "女"] * 2],
+        *([a, 3, 3, m / 1000, w / 1000] for a, m, w in PEOPLE),
+    )
+    table = import_table("population", write(tmp_path, text), where={"year": "2020年5月"})
+    assert by_band(table) == pytest.approx([*MEN, *WOMEN])
+
+
+def test_birth_rates_beside_births_and_over_their_total(tmp_path):
+    rates = dict(zip(PLAIN[3:10], [0.004, 0.03, 0.08, 0.1, 0.05, 0.01, 0.001], strict=True))
+    rows = [*([a, 3 * r, r] for a, r in rates.items()), ["合計特殊出生率", "", 1.375]]
+    table = import_table("fertility", write(tmp_path, lines(["Age", "Births", "ASFR"], *rows)))
+    assert table.births_per_woman.sum() == pytest.approx(1.375)
 
 
 def test_districts_are_added_up_unless_one_is_their_sum(tmp_path):
@@ -246,12 +281,29 @@ def test_life_tables(tmp_path, layout):
         "年次,,合計特殊出生率\n2017,平成29年,1.43\n2018,30,1.42\n2019,令和元年,1.36\n2020,2,1.33\n",
         "年次,合計特殊出生率,年次,合計特殊出生率\n2017,1.43,2019,1.36\n2018,1.42,2020,1.33\n",
         "合計特殊出生率\n都道府県,平成29年,30,令和元年,2\n全国,1.43,1.42,1.36,1.33\n",
+        "合計特殊出生率\n地域,2017,2018\nA,1.43,1.42\n（つづき）\n地域,2019,2020\nA,1.36,1.33\n",
         "項目,2017,2018,2019,2020\n出生率,7.6,7.4,7,6.8\n合計特殊出生率,1.43,1.42,1.36,1.33\n",
     ],
 )
 def test_series_of_years(tmp_path, text):
     table = import_table("tfr", write(tmp_path, text))
     assert table.values.tolist() == [[2017, 1.43], [2018, 1.42], [2019, 1.36], [2020, 1.33]]
+
+
+def test_a_dash_among_the_young_is_no_deaths(tmp_path):
+    rows = (["男", a, "-" if a in (9, 104) else 1e5 * QX[a]] for a in range(105))
+    path = write(tmp_path, lines(["性別", "年齢", "死亡率(人口10万対)"], *rows))
+    with pytest.warns(InputWarning, match="read 1 dash"):
+        qx = import_table("mortality", path).qx
+    assert qx[9] == 0
+    assert qx[104] > qx[103]
+
+
+def test_measures_beside_their_total(tmp_path):
+    rates = {"総数": 0.3, "初婚": 0.1, "再婚": 0.2}
+    rows = ([kind, "20歳以上", r, r / 2] for kind, r in rates.items())
+    table = import_table("marriage", write(tmp_path, lines(["種類", "年齢", "夫", "妻"], *rows)))
+    assert table.query("age == 30").values[:, 3:].tolist() == [[0.1, 0.2], [0.05, 0.1]]
 
 
 def test_an_era_that_changes_unsaid_is_not_guessed(tmp_path):

@@ -19,7 +19,9 @@ from inahsim.files.words import ALL, key, quoted
 
 MOST: Final = {"qx": 1, "mx": 6, "lx": np.inf}
 _NAMES: Final = {"qx": "a probability of dying", "mx": "a central death rate"}
-_CENTRAL: Final = re.compile(r"中央死亡率|central|\bn?mx\b|\bm\(x|death rates \(period")
+_CENTRAL: Final = re.compile(
+    r"中央死亡率|central (?:death|mortality|rate)|\bn?mx\b|\bm\(x|death rates \(period"
+)
 _LIFE_TABLE: Final = re.compile(r"生命表|life table")
 _RADIXES: Final = (1, 100, 1000, 10_000, 100_000, 1_000_000)
 
@@ -33,7 +35,7 @@ def _stated(text: str) -> str | None:
 
 def _chosen(source: Source, name: str) -> tuple[str, str]:
     said = source.wording(name)
-    if source.header(name) == VALUE and not _stated(said):
+    if (source.header(name) == VALUE or name in source.attrs["scaled"]) and not _stated(said):
         said = source.attrs["title"]
     if name in _NAMES and (stated := _stated(said)) not in (None, name):
         raise source.error(

@@ -76,6 +76,7 @@ def mortality(source: Source) -> pd.DataFrame:
         _check_size(source, frame, name, measure)
     if name == "mortality":
         source.attrs["used"][measure] = source.attrs["used"].pop(name)
+        source.held[measure] = source.held.pop(name, [])
     if measure != "qx":
         source.remark(f"qx is derived from {'survivors' if measure == 'lx' else 'death rates'}")
     rows = _without_ragged_end(source, frame, name)

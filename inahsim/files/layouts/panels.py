@@ -97,7 +97,7 @@ def _panel(
             cells[row, stub] = text
     heads = read_heads(header.lines[:, places], cells)
     labels = _lifted(heads.columns, range(shared, len(places)), stub)
-    if name:
+    if name and not heads.corner:
         heads.columns[stub] = describe([name])
     return Panel(heads, cells, length - span.start + shared, labels)
 
@@ -127,7 +127,7 @@ def find_panels(
     starts = _starts(header.lines, list(stubs))
     spans = list(map(range, starts, [*starts[1:], body.shape[1]]))
     panels = [
-        _panel(grid, header, starts[0], span, stub, name, length)
+        _panel(grid, header, starts[0], span, stub, name or max(stubs.values()), length)
         for span, (stub, name) in zip(spans, stubs.items(), strict=True)
     ]
     named = [

@@ -11,8 +11,9 @@ import pandas as pd
 from inahsim.files.ages import age_named
 from inahsim.files.columns import Column, describe
 from inahsim.files.dates import is_era, period_named, with_eras, year_named
+from inahsim.files.fields import Field, closeness
 from inahsim.files.table import Table, Texts, each
-from inahsim.files.words import ALL, SUMMARY, is_unknown, keys, plain, sex_named
+from inahsim.files.words import ALL, SUMMARY, is_unknown, key, keys, plain, sex_named
 
 _READERS: Final[dict[str, Callable[[str], object]]] = {
     "year": lambda text: year_named(text) or period_named(text),
@@ -24,12 +25,17 @@ _PART_OF_YEAR: Final = r"日|週|[かヶカ]?月|days?|weeks?|months?"
 _PARTICLE: Final = re.compile(
     rf"\(?(?:{_PART_OF_YEAR}|年度?|[歳才]?(?:以上|以下|未満|[~+-])?|years?(?: old)?|and over)\)?"
 )
-_INFANCY: Final = re.compile(rf"([0-9]{{1,2}}) ?({_PART_OF_YEAR})?")
+_INFANCY: Final = re.compile(rf"([0-9]{{1,2}}) ?(?:\(?({_PART_OF_YEAR})\)?)?")
+_TFR: Final = Field("tfr", "number")
 _MOST_LABELS: Final = 1000
 
 
 def _distinct(texts: Texts) -> list[str]:
     return [text for text in pd.unique(texts) if text]
+
+
+def _is_tfr(text: str) -> bool:
+    return closeness(_TFR, key(text)) is not None
 
 
 def _is_stub(kind: str, texts: list[str]) -> bool:
@@ -38,7 +44,7 @@ def _is_stub(kind: str, texts: list[str]) -> bool:
         return False
     others = [text for text in texts if not _READERS[kind](text)]
     if kind == "age" and 2 * len(others) < len(texts):
-        return all(SUMMARY.search(t) or is_unknown(t) or sex_named(t) for t in others)
+        return all(SUMMARY.search(t) or is_unknown(t) or sex_named(t) or _is_tfr(t) for t in others)
     return not others
 
 
@@ -138,6 +144,8 @@ def complete_stubs(table: Table) -> None:
         for place in places if kind == "year" else ():
             _join_eras(table, place)
         if kind == "age" and places and not table.holds_records:
-            table.texts[places[0]] = _with_parts_of_year(table.texts[places[0]])
+            texts = _with_parts_of_year(table.texts[places[0]])
+            # The TFR is the total of a column of birth rates.
+            table.texts[places[0]] = each(texts, lambda text: ALL if _is_tfr(text) else text)
             _part_groups(table, places[0], "sex")
             _part_groups(table, places[0], "year")
