@@ -51,7 +51,7 @@ def test_as_many_people_as_are_said_to_fit_are_not_refused(monkeypatch, tmp_path
     class Accepted(Exception):
         pass
 
-    def claim(_):
+    def claim(*_):
         raise Accepted
 
     monkeypatch.setattr(limits, "available_memory", lambda: market * 30)
