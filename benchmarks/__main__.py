@@ -9,6 +9,7 @@ import sys
 DEFAULT = ("speed", "scale", "threads", "workers")
 OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
 OTHERS += ("draws", "intervals")
+OTHERS += ("lives", "tables")
 
 
 def main() -> None:

@@ -21,6 +21,8 @@ MAX_SEEDS: Final = 100_000
 MIN_PERSONS: Final = 1_000
 MAX_PERSONS: Final = 2_000_000_000
 MAX_CARE_STATES: Final = 32
+MAX_TABLE_ROWS: Final = 1_000_000
+MAX_HISTORIES: Final = 100_000
 
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")

@@ -21,11 +21,14 @@ from inahsim.calibration.trials import Trials
 from inahsim.disk.atomic import write_bytes
 from inahsim.errors import InputError, InputWarning
 from inahsim.experiment.progress import Progress
+from inahsim.rates.care_table import read_care_table
 from inahsim.settings import Settings, load_run
 from inahsim.settings.layers import flatten
 from inahsim.settings.model import Overrides
 from inahsim.settings.problems import Problems
 from inahsim.settings.resolving import as_layer, read_calibrated
+from inahsim.tables.asking import checked_extras
+from inahsim.tables.catalogue import requested
 from inahsim.version import __version__
 
 
@@ -72,7 +75,9 @@ def calibrate(
     if path:
         stage.settings = _for_the_fit(stage.settings, "given", chosen.given, path)
     parameters = Parameters(fits, stage.settings)
-    wanted = read_targets(Path(targets), stage.settings.base_year, stage.last_year)
+    states = read_care_table(stage.settings).states.names
+    own = requested(checked_extras(stage.settings, states, {}), states)
+    wanted = read_targets(Path(targets), stage.settings.base_year, stage.last_year, own)
     files = () if out is None else _claim(Path(out), loaded.name, overwrite)
 
     seeds = seeds or chosen.seeds

@@ -11,6 +11,7 @@ from inahsim.builder.start import plan_start
 from inahsim.engine.replicate import Steer, simulate
 from inahsim.engine.start import Start
 from inahsim.errors import InputError
+from inahsim.observers.choosing import Observers
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.settings import Settings
 from inahsim.tables import Cube, make_layout, tabulate
@@ -39,9 +40,15 @@ class Projection:
 
     def tables(self, settings: Settings, seed: int, threads: int) -> dict[str, Cube]:
         (schedule, steer), start = self._rates(settings), self._start
-        years = settings.years_of_tables()
-        counts = simulate(start, schedule, seed, table_years=years, threads=threads, steer=steer)
-        return tabulate(counts, make_layout(settings, schedule, start.people, start.households))
+        layout = make_layout(settings, schedule, start.people, start.households)
+        counts = simulate(
+            *(start, schedule, seed),
+            table_years=layout.table_years,
+            threads=threads,
+            steer=steer,
+            observers=Observers(layout),
+        )
+        return tabulate(counts, layout)
 
     def _rates(self, settings: Settings) -> tuple[Schedule, Steer | None]:
         return make_schedule(settings), None

@@ -12,7 +12,7 @@ from inahsim.errors import InputError
 from inahsim.files import Field, read_table
 from inahsim.settings.keys import nearest
 from inahsim.tables import Cube
-from inahsim.tables.catalogue import TABLES
+from inahsim.tables.catalogue import TABLES, Entry
 
 DIMENSIONS: Final = ("sex", "age", "from", "arrangement")
 # Unless a target has its own tolerance: in points for a percentage, else this share of its value.
@@ -67,6 +67,11 @@ class Target:
                     f"{self.place}, column {axis}: {self.table} has no {label!r}; "
                     f"use one of {', '.join(axes[axis])}"
                 )
+        if not {self.year, self.since or self.year} <= set(axes["year"]):
+            raise InputError(
+                f"{self.place}, column year: {self.table} sums up lives to the last year of any "
+                f"target; give {axes['year'][-1]}, and leave `since` blank"
+            )
         if np.isnan(self.measure(tables)):
             raise InputError(
                 f"{self.place}: the run has no such figure, as nobody is in that group or its "
@@ -83,11 +88,20 @@ class Target:
         return float(sum(row[item] for item in self.items) / rest) if rest > 0 else np.nan
 
 
-def read_targets(path: Path, base_year: int, last_year: int | None = None) -> list[Target]:
+def read_targets(
+    path: Path, base_year: int, last_year: int | None = None, own: Mapping[str, Entry] | None = None
+) -> list[Target]:
+    """`own` holds the run's declared and life-course tables, whose dimensions are columns too."""
+    entries = TABLES | dict(own or {})
+    more = {name for entry in entries.values() for name in entry.dimensions} - set(DIMENSIONS)
+    fields = [
+        *_FIELDS,
+        *(Field(name, "text", required=False, blanks=True) for name in sorted(more)),
+    ]
     targets: dict[object, Target] = {}
-    for number, cells in read_table(path, _FIELDS).to_dict("index").items():
+    for number, cells in read_table(path, fields).to_dict("index").items():
         given = {str(k): v for k, v in cells.items() if not pd.isna(v) and v != ""}
-        target = _target(f"{path.name}, row {number}", given, base_year)
+        target = _target(f"{path.name}, row {number}", given, base_year, entries)
         if last_year is not None and target.year > last_year:
             raise InputError(
                 f"{target.place}, column year: the plan fits the history, which ends in "
@@ -100,13 +114,15 @@ def read_targets(path: Path, base_year: int, last_year: int | None = None) -> li
     return list(targets.values())
 
 
-def _target(place: str, row: Mapping[str, Any], base_year: int) -> Target:
+def _target(
+    place: str, row: Mapping[str, Any], base_year: int, entries: Mapping[str, Entry]
+) -> Target:
     table, year, since = row["table"], int(row["year"]), row.get("since")
-    if table not in TABLES:
-        guess = nearest(table, TABLES)
-        remedy = f"did you mean {guess}?" if guess else f"use one of {', '.join(TABLES)}"
+    if table not in entries:
+        guess = nearest(table, entries)
+        remedy = f"did you mean {guess}?" if guess else f"use one of {', '.join(entries)}"
         raise InputError(f"{place}, column table: there is no table {table!r}; {remedy}")
-    entry = TABLES[table]
+    entry = entries[table]
     if year <= base_year:
         raise InputError(
             f"{place}, column year: no rate acts on {year}, as the run starts in {base_year}; "
@@ -114,7 +130,7 @@ def _target(place: str, row: Mapping[str, Any], base_year: int) -> Target:
         )
     if since is not None and not base_year <= since < year:
         raise InputError(f"{place}, column since: give a year from {base_year} to {year - 1}")
-    for name in DIMENSIONS:
+    for name in dict.fromkeys(name for each in entries.values() for name in each.dimensions):
         if name not in entry.dimensions and row.get(name, "all") != "all":
             raise InputError(f"{place}, column {name}: {table} is not by {name}; leave it blank")
     items = tuple(item.strip() for item in row["item"].split("+"))

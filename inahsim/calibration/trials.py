@@ -13,6 +13,7 @@ from inahsim.limits import MAX_YEARS
 from inahsim.rates.schedule import make_schedule
 from inahsim.rates.step import Floats
 from inahsim.tables import Cube
+from inahsim.tables.lives import LIFE_TABLES
 
 
 class Trials:
@@ -27,12 +28,13 @@ class Trials:
         say: Callable[[str], None],
     ) -> None:
         years = sorted({year for t in targets for year in (t.year, t.since) if year})
-        self._stage, self._settings = (
-            stage,
-            stage.settings.changed(
-                {"until": years[-1], "table_years": years, "table_every": MAX_YEARS}
-            ),
-        )
+        named = {target.table for target in targets}
+        needed: dict[str, object] = {
+            **{"until": years[-1], "table_years": years, "table_every": MAX_YEARS},
+            **{f"tables.{name}": None for name in stage.settings.tables if name not in named},
+            "life_course": not named.isdisjoint(LIFE_TABLES),
+        }
+        self._stage, self._settings = stage, stage.settings.changed(needed)
         self._parameters, self._targets, self.count = parameters, targets, 0
         make_schedule(self._settings)  # so that a bad rate file is named before the building
         self._workers, self._threads = share_out(

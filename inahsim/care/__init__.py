@@ -4,7 +4,13 @@ from inahsim.care.borderline import borderline_expectancy, borderline_gains
 from inahsim.care.calibration import Calibration, calibrate
 from inahsim.care.common.splitting import split_ages
 from inahsim.care.derivation import Derivation, derive
-from inahsim.care.estimation import Estimate, estimate, estimate_from_counts
+from inahsim.care.estimation import (
+    Estimate,
+    PanelEstimate,
+    estimate,
+    estimate_from_counts,
+    estimate_from_panel,
+)
 from inahsim.care.made_up import (
     MadeUpHistories,
     made_up_histories,
@@ -21,6 +27,7 @@ __all__ = [
     "Derivation",
     "Estimate",
     "MadeUpHistories",
+    "PanelEstimate",
     "Projection",
     "borderline_expectancy",
     "borderline_gains",
@@ -28,6 +35,7 @@ __all__ = [
     "derive",
     "estimate",
     "estimate_from_counts",
+    "estimate_from_panel",
     "made_up_histories",
     "multistate_expectancy",
     "occupancy",

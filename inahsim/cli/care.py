@@ -104,6 +104,9 @@ def estimate(
     person_years: Annotated[
         Path | None, typer.Option(help="[sex,][age,]state,person_years, with --counts.")
     ] = None,
+    panel: Annotated[
+        Path | None, typer.Option(help="id,year,sex,age,care_state: people seen once a year.")
+    ] = None,
     since: Annotated[
         str | None, typer.Option(metavar="DATE", help="When observation starts.")
     ] = None,
@@ -134,10 +137,21 @@ def estimate(
         "records": records,
         "counts": counts,
         "person-years": person_years,
+        "panel": panel,
     }
     given = [kind for kind, path in files.items() if path]
+    if given == ["panel"]:
+        if since or until or drop_invalid:
+            raise InputError("a panel takes no --since, --until or --drop-invalid; use --where")
+        if figure:
+            raise InputError("a panel gives no intensities to draw; leave out --figure")
+        delivery = Delivery(("table", "moves"), show, format, lang, out, None, overwrite)
+        rows = Inputs(files, where, column).read("panel")
+        found = care.estimate_from_panel(rows, first_age=first_age, last_age=last_age, width=width)
+        delivery.send(partial(getattr, found), "", "")
+        return
     if given not in (["register", "records"], ["counts", "person-years"]):
-        raise InputError("give REGISTER and RECORDS, or else --counts and --person-years")
+        raise InputError("give REGISTER and RECORDS, or --panel, or --counts and --person-years")
     if counts and (since, until, first_age, last_age, width, drop_invalid) != (
         None,
         None,

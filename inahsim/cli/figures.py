@@ -22,6 +22,7 @@ def figures(
             metavar="NAME,…",
             help="All by default: population, indicators, costs, differences, pyramid_marital, "
             "pyramid_care, household_types, living_arrangements, living_with_child, parents. "
+            "Declared and life-course tables add theirs, by their names. "
             "A forecast has fan_TABLE for each table, and a sensitivity analysis has sources and "
             "sources_by_year.",
         ),

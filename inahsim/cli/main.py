@@ -26,6 +26,7 @@ _COMMAND_MODULES = (
     "validate",
     "export",
     "figures",
+    "histories",
     "project",
     "importing",
     "calibrate",

@@ -42,13 +42,20 @@ def run(
     threads: Threads = None,
     overrides: Overrides = None,
     snapshots: Snapshots = None,
+    life_course: Annotated[
+        bool, typer.Option("--life-course", help="Add the life-course tables.")
+    ] = False,
+    histories: Annotated[
+        int | None, option("N", "Store the histories of about N people.", "--histories")
+    ] = None,
     scheduler: Scheduler = None,
     report: Report = True,
     quiet: Quiet = False,
 ) -> None:
     """Simulate a run and write its tables and report.
 
-    Repeat the command to resume after an interruption, or to add seeds, cases or snapshots.
+    Repeat the command to resume after an interruption, or to add seeds, cases, tables,
+    snapshots or histories.
     """
     from inahsim import experiment
 
@@ -65,6 +72,8 @@ def run(
         set=overrides,
         snapshots=snapshots or (),
         scheduler=scheduler,
+        life_course=life_course or None,
+        histories=histories,
         report=report,
         progress=not quiet,
     )

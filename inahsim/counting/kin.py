@@ -13,11 +13,12 @@ from inahsim.codes import (
     OLD_AGE,
     PARENT_UNIT,
 )
-from inahsim.compiled.hints import choose, prefetch
-from inahsim.compiled.kernels import kernel, wide
+from inahsim.compiled.hints import prefetch
+from inahsim.compiled.kernels import kernel
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bits
 from inahsim.compiled.structs import column
 from inahsim.counting.children import Children
+from inahsim.counting.relatives import count_siblings, has_further_kin
 from inahsim.population.arrays import NO_COUPLE, NOBODY, STRETCH, Population
 from inahsim.population.lookahead import STREAM, ahead
 from inahsim.population.picking import (
@@ -36,6 +37,7 @@ Bytes = NDArray[np.uint8]
 
 _KNOWN, _FATHERS, _MOTHERS, _WEIGHTED = range(4)
 _CHILDREN, _GRANDCHILDREN, _SIBLINGS, _NO_CLOSE_KIN = range(1, 5)
+_NO_CHILD, _NO_CHILD_OR_SPOUSE, _NO_THIRD_DEGREE_KIN = range(5, 8)
 
 # All that a parent means to a child fits a byte: the number of living children times 4, plus the
 # care level. Two codes that no living parent has stand for the dead and the unknown.
@@ -145,10 +147,7 @@ def _count_kin_of_old(
         prefetch(children, pop.mother[later])
         couple, sex, age = pop.parents[person], pop.sex[person], pop.age[person]
         if couple != NO_COUPLE:
-            # Full siblings are among both parents' children. A parent who is not known has none.
-            full = wide(brood[couple])
-            his, hers = wide(children[pop.father[person]]), wide(children[pop.mother[person]])
-            siblings = choose(his > 0, his, full) + choose(hers > 0, hers, full) - full - 1
+            siblings = count_siblings(pop, person, brood, children)
             single = pop.marital[person] != MARRIED
             cell = column(kin)
             cell[sex, age, _KNOWN] += 1
@@ -156,3 +155,9 @@ def _count_kin_of_old(
             cell[sex, age, _GRANDCHILDREN] += grandchildren[person]
             cell[sex, age, _SIBLINGS] += siblings
             cell[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
+            cell[sex, age, _NO_CHILD] += children[person] == 0
+            cell[sex, age, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
+            if single & (children[person] + siblings == 0):
+                cell[sex, age, _NO_THIRD_DEGREE_KIN] += not has_further_kin(
+                    pop, person, brood, children
+                )

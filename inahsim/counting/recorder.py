@@ -1,6 +1,7 @@
 """Collects one population's counts, year by year. docs/reference/results.md defines them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ from inahsim.population.households import classify_all
 Tally = NDArray[np.int64]
 Counts = dict[str, Tally]
 
+# Observers keep notes on people as attributes, whose names begin with this.
+NOTE_PREFIX = "~"
+
 _TYPES = len(codes.HOUSEHOLD_TYPES)
 _TABLE_SHAPES = {
     "living": (2, AGE_SLOTS, len(codes.ARRANGEMENTS), codes.CARE_LEVELS),
@@ -25,8 +29,16 @@ _TABLE_SHAPES = {
     "heads": (2, AGE_SLOTS, _TYPES),
     "flows": (len(codes.FLOW_ORIGINS), len(codes.FLOW_DESTINATIONS)),
     "parents": (AGE_SLOTS, 4),
-    "kin": (2, AGE_SLOTS, 5),
+    "kin": (2, AGE_SLOTS, 8),
 }
+
+
+class Observer(Protocol):
+    """Counts more on request. All that it keeps between steps is in the counts or in its notes."""
+
+    def start(self, pop: Population, counts: Counts) -> None: ...
+    def before_step(self, pop: Population) -> None: ...
+    def after_step(self, pop: Population, counts: Counts) -> None: ...
 
 
 class Recorder:
@@ -41,7 +53,7 @@ class Recorder:
         """`categories` gives the number of categories of each of the user's attributes."""
         self._years, self._table_years = years, list(table_years)
         self._levels, self._categories = np.array(levels, np.int64), categories
-        self._children = Children()
+        self.children = Children()
         yearly = {
             "people": (2, AGE_SLOTS, len(codes.MARITAL_STATUSES)),
             "care": (2, AGE_SLOTS, len(levels)),
@@ -87,8 +99,8 @@ class Recorder:
         now = {name: self.counts[name][row] for name in _TABLE_SHAPES}
         classify_all(pop)
         count_homes(pop, self._levels, Homes(now))
-        self._children.count(pop)
-        count_kin(pop, self._children, self._levels, now["parents"], now["kin"])
+        self.children.count(pop)
+        count_kin(pop, self.children, self._levels, now["parents"], now["kin"])
         for name in self._categories:
             table = self.counts[f"attribute/{name}"][row]
             columns = [

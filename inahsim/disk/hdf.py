@@ -23,6 +23,7 @@ FORMATS: Final = {
     "sensitivity": 1,
     "population": 1,  # snapshots
     "checkpoint": 1,
+    "histories": 1,
     # The parts of unfinished work.
     "case": 1,
     "replicate": 1,

@@ -9,7 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from inahsim.counting.recorder import Counts, Recorder
+from inahsim.counting.children import Children
+from inahsim.counting.recorder import NOTE_PREFIX, Counts, Observer, Recorder
 from inahsim.engine import custom
 from inahsim.engine.checkpoint import Checkpoint
 from inahsim.engine.custom import Event
@@ -27,6 +28,9 @@ from inahsim.rates.step import StepRates
 # Given the population before a step and that step's rates, returns the rates to use.
 Steer = Callable[[Population, StepRates], StepRates]
 
+# Makes the observers of a block, given its number. Its `repr` tells what they count.
+Observers = Callable[[int, Children], Sequence[Observer]]
+
 
 def simulate(
     start: Start,
@@ -41,6 +45,7 @@ def simulate(
     checkpoint_seconds: float = 60,
     snapshots: Mapping[int, Path] | None = None,
     steer: Steer | None = None,
+    observers: Observers | None = None,
 ) -> Counts:
     """The counts of one seed, which do not depend on `threads` or on having resumed.
 
@@ -57,6 +62,7 @@ def simulate(
             *(start, schedule, seed, tuple(table_years), tuple(events), tuple(sorted(snapshots))),
             *(progress or (lambda _: None), scratch, checkpoint_seconds, checkpoints is not None),
             steer=steer,
+            observers=observers,
         )
         counts = replicate.run(threads)
         for year, path in snapshots.items():
@@ -87,6 +93,7 @@ class _Replicate:
     checkpoint_seconds: float
     resumable: bool
     steer: Steer | None = None
+    observers: Observers | None = None
     stop: threading.Event = dataclasses.field(default_factory=threading.Event)
 
     def run(self, threads: int) -> Counts:
@@ -135,7 +142,7 @@ class _Replicate:
     def _checkpoint(self, name: str) -> Checkpoint:
         path = self.scratch / f"{name}.h5" if self.scratch and self.resumable else None
         purpose = repr((self.seed, self.start.blocks, self.table_years, self.snapshot_years))
-        return Checkpoint(path, purpose, self.checkpoint_seconds)
+        return Checkpoint(path, f"{purpose} {self.observers!r}", self.checkpoint_seconds)
 
     @functools.cached_property
     def _step(self) -> Callable[..., Step]:
@@ -166,10 +173,13 @@ class _Replicate:
         if not self._has_parts(block, passed):
             counts, pop = recorder.counts, None
         recorder.counts = counts
+        observers = self.observers(block, recorder.children) if self.observers else ()
         if pop is None:
             pop = self.start.block(block)
             custom.add_attributes(pop, self._step(base), self.events, self.start.attributes)
             recorder.count_stocks(pop)
+            for observer in observers:
+                observer.start(pop, counts)
             self._snapshot_if_asked(pop, block)
         else:
             self.progress(share * (pop.year - base.year))
@@ -182,8 +192,12 @@ class _Replicate:
             compact_if_due(pop, steps[-1].year - pop.year)
             recorder.before_step(pop)
             rates = self.steer(pop, rates) if self.steer else rates
+            for observer in observers:
+                observer.before_step(pop)
             advance(pop, step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
             recorder.after_step(pop)
+            for observer in observers:
+                observer.after_step(pop, counts)
             self._snapshot_if_asked(pop, block)
             checkpoint.save_if_due(counts, [], pop)
             self.progress(share)
@@ -194,4 +208,6 @@ class _Replicate:
             compact(pop)
             path = self.part(pop.year, block)
             path.parent.mkdir(parents=True, exist_ok=True)
+            notes = {n: pop.attributes.pop(n) for n in [*pop.attributes] if n[0] == NOTE_PREFIX}
             write_block(path, pop)
+            pop.attributes |= notes

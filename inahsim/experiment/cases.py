@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from inahsim.builder.start import Start, StartPlan, plan_start
@@ -14,6 +14,8 @@ from inahsim.settings import Settings
 from inahsim.store.kinds import RESULTS
 from inahsim.store.metadata import CaseRecord, Inputs
 from inahsim.tables import make_layout
+from inahsim.tables.asking import checked_extras
+from inahsim.tables.extras import Extras
 from inahsim.version import __version__
 
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ class Case:
     inputs: Inputs
     kind: str = RESULTS
     draws: "Draws | None" = None  # of a forecast or a sensitivity analysis
+    extras: Extras = field(default_factory=Extras)
 
     def replicates(self, count: int) -> int:
         """How many there are for so many seeds or draws."""
@@ -52,6 +55,7 @@ def prepare(
     """`named` puts the case's name before any complaint, for runs of several cases."""
     try:
         schedule, plan = make_schedule(settings), plan_start(settings)
+        extras = checked_extras(settings, schedule.care_states.names, categories(events))
         draws = draws_of(kind, settings, schedule)
     except InputError as error:
         if named:
@@ -66,7 +70,15 @@ def prepare(
         population=plan.digest,
     )
     return Case(
-        name, settings, schedule, plan, tuple(events), with_draws(inputs, draws), kind, draws
+        name,
+        settings,
+        schedule,
+        plan,
+        tuple(events),
+        with_draws(inputs, draws),
+        kind,
+        draws,
+        extras,
     )
 
 

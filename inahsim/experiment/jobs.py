@@ -11,6 +11,7 @@ from inahsim.engine.replicate import simulate
 from inahsim.experiment.cases import Case
 from inahsim.experiment.drawing import drawn
 from inahsim.experiment.resuming import Missing
+from inahsim.observers.choosing import Observers
 from inahsim.rates.schedule import Schedule
 from inahsim.results.moments import joined
 from inahsim.store import paths
@@ -31,6 +32,7 @@ class Model:
     layout: Layout
     events: tuple[Event, ...]
     draws: "Draws | None" = None  # with these, each replicate has a schedule of its own
+    histories: int = 0  # the size of their sample
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,9 @@ def make_jobs(
             if case.name not in models:
                 record = _stored_record(folder, case, start)
                 layout = Layout.from_json(record.layout)
-                model = Model(case.schedule, layout, case.events, case.draws)
+                model = Model(
+                    case.schedule, layout, case.events, case.draws, case.settings.histories
+                )
                 models[case.name] = record.key, model
             key, model = models[case.name]
             own = case.settings.initpop.per_seed
@@ -107,5 +111,8 @@ def run_replicate(
         progress=progress,
         checkpoints=checkpoints,
         snapshots=snapshots,
+        observers=Observers(
+            model.layout, model.histories, round(built.people / built.people_per_record)
+        ),
     )
     return draw.packed(counts) if draw else pack(counts, joined(tabulate(counts, model.layout)))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 
 from inahsim.errors import InputError
+from inahsim.experiment.provenance import setting_text
 
 Overrides = Mapping[str, object] | Sequence[str]
 
@@ -24,10 +25,15 @@ def snapshot_years(years: int | Iterable[int]) -> list[int]:
     return sorted(set(found))
 
 
-def overrides(given: Overrides | None, **shortcuts: int | None) -> Overrides:
+def overrides(
+    given: Overrides | None, tables: Mapping[str, object] | None = None, **shortcuts: int | None
+) -> Overrides:
     """`set` together with the options that stand for a setting, such as `persons`."""
-    named = {key: value for key, value in shortcuts.items() if value is not None}
-    if isinstance(given, Mapping):
-        return {**given, **named}
+    if not isinstance(tables, Mapping | None):
+        raise InputError('tables must be a dict by name, such as {"by_sex": {"by": ["sex"]}}')
+    named: dict[str, object] = {key: value for key, value in shortcuts.items() if value is not None}
+    named |= {f"tables.{name}": table for name, table in (tables or {}).items()}
+    if isinstance(given, Mapping) or (tables and not given):
+        return {**dict(given or {}), **named}  # type: ignore[arg-type]
     texts = [given] if isinstance(given, str) else list(given or ())
-    return [*texts, *(f"{key}={value}" for key, value in named.items())]
+    return [*texts, *(f"{key}={setting_text(value)}" for key, value in named.items())]

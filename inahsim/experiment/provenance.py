@@ -30,7 +30,7 @@ def command(
 ) -> str:
     """One line that gives the same tables. `seeds` holds the last seed of each stored case."""
     if isinstance(overrides, Mapping):
-        overrides = [f"{key}={_setting(value)}" for key, value in overrides.items()]
+        overrides = [f"{key}={setting_text(value)}" for key, value in overrides.items()]
     groups: dict[int, list[str]] = {}
     for case in (case for case in defined if case in seeds):
         groups.setdefault(seeds[case], []).append(case)
@@ -55,7 +55,7 @@ def command(
     return f"{'; '.join(lines)}  # events: {', '.join(events)}" if events else " && ".join(lines)
 
 
-def _setting(value: object) -> str:
+def setting_text(value: object) -> str:
     """A value as `--set` takes it."""
     return os.fspath(value) if isinstance(value, str | os.PathLike) else _toml(value)
 
@@ -72,6 +72,6 @@ def _toml(value: object) -> str:
     if isinstance(value, Mapping):
         pairs = (f"{_key(str(key))} = {_toml(item)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return "none" if value is None else json.dumps(value, ensure_ascii=False, default=str)

@@ -38,6 +38,9 @@ def run(
     events: Sequence[Event] = (),
     report: bool = True,
     progress: bool = True,
+    tables: Mapping[str, Mapping[str, object] | None] | None = None,
+    life_course: bool | None = None,
+    histories: int | None = None,
 ) -> Results:
     """Simulate a run's cases for seeds 1 to `seeds`, doing only what `out` does not yet hold.
 
@@ -55,6 +58,9 @@ def run(
         events: Yearly events of your own.
         report: Whether to write `report.html`.
         progress: Whether to show messages and a bar on standard error.
+        tables: Tables of your own by name, each declared as in a run file.
+        life_course: Whether to make the life-course tables, in place of the run's choice.
+        histories: About how many people of the base year to store the histories of.
 
     Raises:
         InputError: Before any work, for a wrong argument, setting or file, or a folder that holds
@@ -65,7 +71,9 @@ def run(
         kinds.RESULTS,
         run,
         out,
-        options.overrides(set, persons=persons, until=until),
+        options.overrides(
+            set, tables, persons=persons, until=until, life_course=life_course, histories=histories
+        ),
         options.whole("--seeds", seeds, MAX_SEEDS),
         cases=cases,
         workers=workers,

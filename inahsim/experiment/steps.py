@@ -68,8 +68,8 @@ def carry_out(request: Request, out: Path) -> Results:
         if request.scheduler is not None:
             client = stack.enter_context(cluster.connect(request.scheduler))
         folder = stack.enter_context(claim(out, request.kind))
-        check_folder(folder, run.cases, cases)
-        missing = find_missing(folder, cases, request.seeds, request.snapshots)
+        others = check_folder(folder, run.cases, cases)
+        missing = find_missing(folder, cases, request.seeds, request.snapshots, others)
         log = out / paths.WORK / "failures.log"
         log.unlink(missing_ok=True)
 
@@ -148,10 +148,11 @@ def _write_results(request: Request, run: Run, folder: Folder, progress: Progres
         request.kind,
     )
     record = RunRecord(run.name, run.title, command, __version__, provenance.libraries())
+    earlier = folder.table_names
     languages = reports.languages(folder.path)
     is_run = request.kind == kinds.RESULTS
     results = results_of(folder.gather(record, order, summarise if is_run else summarise_draws))
-    write_tables(results)
+    write_tables(results, earlier)
     if request.report:
         from inahsim.report import write_report
 

@@ -1,5 +1,6 @@
 """The tidy tables that an output folder gets, by its kind."""
 
+from collections.abc import Iterable
 from typing import Final
 
 from inahsim.disk.atomic import write_bytes
@@ -28,10 +29,13 @@ _lowと_highの列は指数の95%ブートストラップ信頼区間であり�
 }
 
 
-def write_tables(results: Results) -> None:
+def write_tables(results: Results, earlier: Iterable[str]) -> None:
+    """`earlier` names the tables that the folder had, some of which may have been dropped."""
     folder = results.folder / kinds.TABLE_FOLDERS[results.kind]
     folder.mkdir(exist_ok=True)
     names = [*results.table_names, DIFFERENCES, *[DRAWN] * results.has_table(DRAWN)]
+    for name in set(earlier).difference(names):
+        (folder / f"{name}.csv").unlink(missing_ok=True)
     if results.kind == kinds.SENSITIVITY:
         # Indices of every cell of every table would take longer than the simulations.
         names = [INDICATORS]

@@ -7,10 +7,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from inahsim.export.labels import age_label, label, phrase
+import pandas as pd
+
+from inahsim.export.labels import age_label, label, phrase, title, value_label
 from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
 
 DIFFERENCES = "differences"
+_ROUNDING_ERROR = 1e-12
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,29 @@ class Layout:
 
     def item(self, key: str) -> Item:
         return self.items.get(key) or Item(key, self.decimals)
+
+    def title(self, lang: str) -> str:
+        return with_unit(title(self.table, lang), self.unit, lang)
+
+    def sentence(self, lang: str) -> str:
+        """What opens the note."""
+        return self.note and phrase(self.note, lang)
+
+    def key(self, dimension: str, lang: str) -> str:
+        return label(dimension, lang, self.table)
+
+    def value(self, dimension: str, value: str, lang: str) -> str:
+        return value_label(dimension, value, lang, self.table)
+
+    def marks(self, tidy: pd.DataFrame) -> "pd.Series[bool]":
+        """The rows whose figure gets a dagger."""
+        if "within_noise" not in tidy:
+            return pd.Series(False, tidy.index)
+        # A difference that is zero in every seed is exact, not noise.
+        return (tidy["within_noise"].fillna(False) & (tidy["sd"] > _ROUNDING_ERROR)).astype(bool)
+
+    def mark_note(self, lang: str) -> str:
+        return phrase("note_noise", lang)
 
     def header(self, key: str, lang: str) -> tuple[str, ...]:
         if self.table.startswith(ATTRIBUTE_PREFIX):

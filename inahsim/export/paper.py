@@ -14,6 +14,7 @@ from inahsim.errors import InputError, InputWarning
 from inahsim.export.drawn import forecast_sheets, sobol_sheets
 from inahsim.export.labels import age_label, check_language, label, phrase, title
 from inahsim.export.layouts import DIFFERENCES, layout_of, with_unit
+from inahsim.export.requested import layout_for
 from inahsim.export.selection import Names, Years, choose_names, choose_years
 from inahsim.export.sheet import Sheet, from_frame
 from inahsim.export.widening import printable, widen
@@ -63,19 +64,19 @@ def _drawn_sheets(
 def _result_sheet(
     results: Results, name: str, tidy: pd.DataFrame, lang: str, intervals: bool, detail: bool
 ) -> Sheet | None:
-    layout = layout_of(name, detail=detail)
+    layout = layout_for(name, results.describe(name), detail=detail)
     tidy = printable(tidy, layout)
     if tidy.empty:
         return None
     cases, paired = list(tidy["case"].unique()), name == DIFFERENCES
     intervals = intervals and bool(tidy["low"].notna().any())
     sentences = [
-        layout.note and phrase(layout.note, lang),
+        layout.sentence(lang),
         phrase("note_case", lang, case=cases[0]) * (len(cases) == 1),
         phrase("note_reference", lang, case=results.cases[0]) * paired,
         _seeds_sentence(results, cases, paired, lang),
         phrase("note_intervals", lang) * intervals,
-        phrase("note_noise", lang) * (paired and bool(tidy["within_noise"].any())),
+        layout.mark_note(lang) * bool(tidy["marked"].any()),
     ]
     return widen(tidy, layout, lang=lang, intervals=intervals, note=_note(results, sentences, lang))
 

@@ -3,11 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from inahsim.export.labels import label, title, value_label
-from inahsim.export.layouts import Layout, with_unit
+from inahsim.export.labels import label, value_label
+from inahsim.export.layouts import Layout
 from inahsim.export.sheet import Column, Sheet
-
-_ROUNDING_ERROR = 1e-12
 
 
 def _dimensions(tidy: pd.DataFrame) -> list[str]:
@@ -24,10 +22,7 @@ def printable(tidy: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             rows = tidy[key] == value
             if not tidy.loc[rows, "mean"].fillna(0).any():
                 tidy = tidy[~rows]
-    if "within_noise" in tidy:
-        # A difference that is zero in every seed is exact, not noise.
-        varies = tidy["sd"] > _ROUNDING_ERROR
-        tidy = tidy.assign(within_noise=tidy["within_noise"].fillna(False) & varies)
+    tidy = tidy.assign(marked=layout.marks(tidy))
     # A year with nothing in it, such as the base year's events, is not worth a row.
     return tidy[tidy["year"].isin(tidy.loc[tidy["mean"].notna(), "year"])]
 
@@ -41,7 +36,8 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
 
     # Values keep the table's own order, which is not the alphabet's.
     orders = {key: pd.Index(tidy[key].unique()) for key in (*keys, across)}
-    orders["year"] = orders["year"].sort_values()
+    if "year" in orders:
+        orders["year"] = orders["year"].sort_values()
     if across == "item":
         known = [item for item in layout.items if item in orders["item"]]
         orders["item"] = pd.Index(known + [item for item in orders["item"] if item not in known])
@@ -63,24 +59,24 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
 
     def key_cell(key: str, place: int) -> str | int:
         value = orders[key][place]
-        return int(value) if key == "year" else value_label(key, str(value), lang, table)
+        return int(value) if key == "year" else layout.value(key, str(value), lang)
 
     means, lows, highs = grid("mean"), grid("low"), grid("high")
-    noise = grid("within_noise") if "within_noise" in tidy else [[] for _ in means]
+    marks = grid("marked")
     columns = tuple(
         Column(
             header=header(value),
             values=tuple(means[i]),
             decimals=layout.item(value).decimals if across == "item" else layout.decimals,
             intervals=tuple(zip(lows[i], highs[i], strict=True)) if intervals else None,
-            marked=frozenset(row for row, within in enumerate(noise[i]) if within == 1),
+            marked=frozenset(row for row, mark in enumerate(marks[i]) if mark == 1),
         )
         for i, value in enumerate(orders[across])
     )
     return Sheet(
         name=table,
-        title=with_unit(title(table, lang), layout.unit, lang),
-        stub_headers=tuple(label(key, lang, table) for key in keys),
+        title=layout.title(lang),
+        stub_headers=tuple(layout.key(key, lang) for key in keys),
         stub=tuple(tuple(map(key_cell, keys, row)) for row in stub_places.tolist()),
         columns=columns,
         note=note,

@@ -5,6 +5,7 @@ from typing import Final
 
 from inahsim.figures import comparisons, fans, portraits, ranking
 from inahsim.figures.chart import Chart
+from inahsim.figures.requested import Requested, requested_charts
 from inahsim.figures.source import Source
 from inahsim.results import Results
 from inahsim.store import kinds
@@ -40,6 +41,13 @@ def names_for(results: Results) -> tuple[str, ...]:
         return NAMES
     tables = [name for name in (*results.table_names, DRAWN) if results.has_table(name)]
     return (*OF_ALL_CASES, *_UNSTACKED, *(fans.PREFIX + name for name in tables))
+
+
+def further_charts(source: Source) -> dict[str, Requested]:
+    """Those of the tables that the run made on request, by names that no shipped one has."""
+    if source.results.kind != kinds.RESULTS:
+        return {}
+    return {"table_" * (n in NAMES) + n: chart for n, chart in requested_charts(source).items()}
 
 
 def make_chart(source: Source, name: str, case: str) -> Chart:

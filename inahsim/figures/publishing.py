@@ -78,3 +78,17 @@ def write_figures(
         rows.append((chosen.figure, chosen.case, str(path), chart.title, chart.caption))
     save_new(files, overwrite=overwrite)
     return pd.DataFrame(rows, columns=["figure", "case", "file", "title", "caption"])
+
+
+def family_figure(
+    results: "Results | str | Path",
+    id: int | None = None,
+    *,
+    case: str | None = None,
+    seed: int = 1,
+    lang: str = "en",
+) -> "Figure":
+    """A sampled person with their parents, spouses and children; by default an eventful life."""
+    from inahsim.figures.family import draw_family
+
+    return draw_family(opened(results).histories(case, seed).family(id), lang)

@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.export.selection import Names, choose_names
-from inahsim.figures.catalogue import OF_ALL_CASES, make_chart, names_for
+from inahsim.figures.catalogue import OF_ALL_CASES, further_charts, make_chart, names_for
 from inahsim.figures.chart import Chart
 from inahsim.figures.source import Source
 
@@ -40,14 +40,17 @@ def case_parts(cases: Sequence[str]) -> dict[str, str]:
 
 def choose(source: Source, figures: Names) -> list[Chosen]:
     """A chart with no numbers is an error if it was named, and is otherwise left out."""
-    known = names_for(source.results)
+    further = further_charts(source)
+    known = [*names_for(source.results), *further]
     names = choose_names("figure", figures, known)
     parts = case_parts(source.results.cases)
     stems = case_parts(known)  # a fan may bear the name of a user's table
     chosen = []
     for name in names:
-        for case in [""] if name in OF_ALL_CASES else source.portrayed:
-            chart = make_chart(source, name, case)
+        own = further.get(name)
+        compares = not own.of_one_case if own else name in OF_ALL_CASES
+        for case in [""] if compares else source.portrayed:
+            chart = own.make(case) if own else make_chart(source, name, case)
             if not chart.panels:
                 _explain_empty(source, name, case, named=len(names) < len(known))
                 continue

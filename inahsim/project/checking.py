@@ -19,6 +19,7 @@ from inahsim.settings.kinds import shown
 from inahsim.settings.model import Overrides
 from inahsim.settings.problems import Problems
 from inahsim.settings.run import read_run
+from inahsim.tables.asking import checked_extras
 
 _RATE_SOURCES = [key for key in KEYS if key.startswith("rates.") and key != "rates.households"]
 _RATE_SOURCES += ["institution.rule", "care.entry"]
@@ -47,10 +48,12 @@ def check_run(
         workable = _workable(settings)
         faults = list(_start_faults(workable))
         try:
-            rows = make_schedule(workable).implied()
+            schedule = make_schedule(workable)
+            rows = schedule.implied()
         except InputError as error:
             faults += [str(error), *_rate_faults(workable)]
         else:
+            faults += _table_faults(workable, schedule.care_states.names)
             rows.insert(0, "case", name)
             implied.append(rows[rows["year"].isin(workable.years_of_tables())])
         for fault in dict.fromkeys(faults):
@@ -82,6 +85,14 @@ def _workable(settings: Settings) -> Settings:
     if settings.initpop.records:
         update["initpop"] = settings.initpop.model_copy(update={"snapshot": None})
     return settings.model_copy(update=update)
+
+
+def _table_faults(settings: Settings, care_states: Sequence[str]) -> Iterator[str]:
+    for name, table in settings.tables.items() or [("", None)]:
+        try:
+            checked_extras(settings.model_copy(update={"tables": {name: table}}), care_states, {})
+        except InputError as error:
+            yield str(error)
 
 
 def _rate_faults(settings: Settings) -> Iterator[str]:

@@ -15,7 +15,7 @@ from inahsim.export import paper_sheets
 from inahsim.export.selection import Names
 from inahsim.export.sheet import Sheet
 from inahsim.figures import palette
-from inahsim.figures.catalogue import make_chart, names_for
+from inahsim.figures.catalogue import further_charts, make_chart, names_for
 from inahsim.figures.fans import PREFIX as FAN
 from inahsim.figures.scales import number
 from inahsim.figures.source import Source, opened
@@ -47,6 +47,8 @@ _FIGURES: Final = {
 # A forecast shows these, and folds its other fans away.
 _FIRST_FANS: Final = ("fan_summary", "fan_households", "fan_events", "fan_drawn_settings")
 _TABLES_OF_ALL_CASES: Final = ("summary", "differences")
+# A longer table of the user's is printed for the last year alone, or else left to its file.
+_MOST_ROWS: Final = 1500
 
 
 @cache
@@ -89,7 +91,18 @@ def _sheets(source: Source, case: str) -> list[Sheet]:
         sheets = of_all(tables=["summary"], intervals=not several)
         if source.cases != [source.reference]:
             sheets += of_all(tables=["differences"], intervals=True)
-        return sheets + make(tables=own, cases=[case], years=years)
+        cells = {name: _cells(source, name) for name in own}
+        whole = [name for name in own if cells[name] * len(years) <= _MOST_ROWS]
+        sheets += make(tables=whole, cases=[case], years=years)
+        if last := [name for name in own if name not in whole and cells[name] <= _MOST_ROWS]:
+            sheets += make(tables=["summary", *last], cases=[case], years=years[-1:])[1:]
+        return sheets
+
+
+def _cells(source: Source, table: str) -> int:
+    """Of a declared table in one year. The shipped ones all fit the page."""
+    own = source.results.describe(table).declared
+    return math.prod(len(sorting.labels) + 1 for sorting in own.by.values()) if own else 0
 
 
 def _if_any(sheets: Callable[[], list[Sheet]]) -> list[Sheet]:
@@ -133,6 +146,8 @@ def _page(source: Source) -> bytes:
     printed = {sheet.name for sheet in sheets}
     shown, folded = _figures(source)
     charts = {name: make_chart(source, name, case) for name in shown | folded}
+    for name, own in further_charts(source).items():
+        shown, charts[name] = shown | {name: own.table}, own.make(case)
     costs = charts.get("costs", charts.get("fan_costs"))
     page = _template().render(
         words=words,

@@ -38,6 +38,7 @@ def places(results: Results, out: Path) -> list[str]:
         "Report": paths.REPORT,
         "Tables": kinds.TABLE_FOLDERS[results.kind] + os.sep,
         "Snapshots": paths.SNAPSHOTS + os.sep,
+        "Histories": paths.HISTORIES + os.sep,
         "All counts" if results.kind == kinds.RESULTS else "All draws": archive.FILE_NAME,
     }
     return [

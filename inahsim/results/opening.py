@@ -10,13 +10,16 @@ import numpy as np
 import pandas as pd
 
 from inahsim.errors import InputError
+from inahsim.results.histories import Histories
 from inahsim.results.moments import key_columns, tidy
 from inahsim.results.pairing import paired_difference
 from inahsim.store import archive, paths
+from inahsim.store.additions import read_layout
 from inahsim.store.counts import read_counts
+from inahsim.store.histories import read_histories
 from inahsim.store.summaries import INDICATORS, Floats
 from inahsim.tables import tabulate
-from inahsim.tables.layout import Layout
+from inahsim.tables.catalogue import TABLES, Entry, describe
 
 if TYPE_CHECKING:
     from inahsim.population.snapshot import Snapshot
@@ -87,6 +90,24 @@ class Results:
             frames.append(pd.DataFrame({**keys, "value": np.concatenate(values)}))
         return pd.concat(frames, ignore_index=True)
 
+    def describe(self, name: str) -> Entry:
+        """A table's `dimensions`, and the `unit` of each of its items."""
+        check_known("table", name, [*self._case_tables(), DIFFERENCES])
+        if name in (*TABLES, DIFFERENCES):
+            return TABLES.get(name, TABLES[INDICATORS])
+        return describe(name, read_layout(next(iter(self._having(name).values())).record.layout))
+
+    def histories(self, case: str | None = None, seed: int = 1) -> Histories:
+        """The lives of one replicate's sample of people, if the run stored them."""
+        record = self._case(case).record
+        path = paths.histories(self.folder, record.key, seed)
+        if not path.is_file():
+            raise InputError(
+                f"{self.folder} has no histories for case {record.name!r}, seed {seed}; "
+                "repeat the run with --histories 1000 (in Python, histories=1000)"
+            )
+        return Histories(read_histories(path), read_layout(record.layout))
+
     def settings(self, case: str | None = None) -> dict[str, Any]:
         """Every setting of a case (the first by default), by its dotted key."""
         return copy.deepcopy(self._case(case).record.inputs.settings)
@@ -150,7 +171,7 @@ class Results:
         if name == INDICATORS:
             rows = dict(zip(stored.seeds, stored.tables.indicators, strict=True))
             return (rows[seed] for seed in seeds)
-        layout = Layout.from_json(stored.record.layout)
+        layout = read_layout(stored.record.layout)
         replicates = self._archive.rows(case, seeds, read_counts)
         return (tabulate(each, layout)[name].values for each in replicates)
 

@@ -44,7 +44,8 @@ def paired_difference(
     sd = frame["sd"].to_numpy()
     base = reference.summary()
     if precision is None:
-        percent = frame["item"].astype(str).str.startswith(PERCENT_PREFIX).to_numpy()
+        items = frame["item"].astype(str)
+        percent = (items.str.startswith(PERCENT_PREFIX) | (items == "percent")).to_numpy()
         wanted = np.where(percent, PERCENT_PRECISION, RELATIVE_PRECISION * abs(base.mean.ravel()))
     else:
         wanted = np.full(len(frame), precision)

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from inahsim.settings import kinds, uncertainty
+from inahsim.settings.declarations import DECLARATION
 from inahsim.settings.fields import Section
 from inahsim.settings.inputs import TABLE_FILES
 from inahsim.settings.model import CUSTOM, Schema
 
 READER_OPTIONS = ("where", "columns")
+_NAMED_BY_USERS = {"custom": CUSTOM, "tables": DECLARATION}
 # Cases are compared year by year, so they must agree on these.
 YEAR_KEYS = ("base_year", "until", "table_every", "table_years")
 
@@ -49,7 +51,7 @@ def kind_of(key: str) -> kinds.Kind | None:
         varies = (kind := kind_of(name)) and uncertainty.can_vary(name, kind)
         own = varies and not name.startswith(uncertainty.PREFIX)
         return uncertainty.DISTRIBUTION if own else uncertainty.OPTIONS.get(name)
-    return CUSTOM if section == "custom" and name and "." not in name else None
+    return _NAMED_BY_USERS.get(section) if name and "." not in name else None
 
 
 def nearest(name: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -67,6 +69,8 @@ def advice(key: str, also: Iterable[str] = ()) -> str:
     if rest in KEYS or rest in also:
         # In TOML a key below a heading belongs to it, however far down it stands.
         return f"write {rest} above the first [heading], or it counts as part of [{section}]"
+    if section == "tables" and rest:
+        return "give a table whole, as [tables.NAME] or tables.NAME={…}, with no dot in its name"
     if key in SECTIONS:
         parts = [name for name in known if name.startswith(f"{key}.")] or [f"{key}.NAME"]
         return f"it is a group, so name one of {', '.join(parts)}"

@@ -5,14 +5,17 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from inahsim.limits import MAX_YEARS
+from inahsim.limits import MAX_HISTORIES, MAX_YEARS
 from inahsim.settings import events, inputs, kinds
-from inahsim.settings.fields import Section, Yearly, setting
+from inahsim.settings.declarations import DECLARATION
+from inahsim.settings.fields import Flag, Section, Yearly, setting
 
 # Dotted key -> value, or "KEY=VALUE" texts as `--set` takes them.
 Overrides = Mapping[str, object] | Sequence[str]
 
 CUSTOM = kinds.path(-1e15, 1e15)
+# These ask for more results, and change none.
+_OUTPUTS = frozenset(("life_course", "cohort_years", "histories", "tables"))
 _ReaderOptions = dict[str, Annotated[dict[str, str], kinds.OPTIONS]]
 
 
@@ -29,6 +32,13 @@ class Schema(Section):
     )
     table_years: Annotated[tuple[int, ...], kinds.YEARS] = setting(
         (), "option", "Further years for the tables"
+    )
+    life_course: Flag = setting(False, "option", "Whether to make the life-course tables")
+    cohort_years: Annotated[int, kinds.whole(1, 20)] = setting(
+        5, "option", "Birth years in each cohort of the life-course tables"
+    )
+    histories: Annotated[int, kinds.whole(0, MAX_HISTORIES)] = setting(
+        0, "option", "About how many people of the base year to store the histories of"
     )
     initpop: inputs.Initpop = Field(default_factory=inputs.Initpop)
     rates: inputs.Rates = Field(default_factory=inputs.Rates)
@@ -53,11 +63,16 @@ class Schema(Section):
         {}, "option", "A value for an event of your own"
     )
     uncertainty: dict[str, Any] = setting({}, "option", "What a forecast varies, and how far")
+    tables: dict[str, Annotated[dict[str, Any] | None, DECLARATION]] = setting(
+        {}, "option", "A table of your own"
+    )
 
-    def flat(self) -> dict[str, Any]:
-        """Every setting by its dotted key, as JSON values."""
+    def flat(self, *, outputs: bool = False) -> dict[str, Any]:
+        """The settings by dotted key, as JSON values. `outputs` adds those that ask for results."""
         flat: dict[str, Any] = {}
         for name, value in self.model_dump(mode="json").items():
+            if name in _OUTPUTS and not outputs:
+                continue
             if isinstance(value, dict):
                 flat.update({f"{name}.{key}": item for key, item in value.items()})
             else:

@@ -87,7 +87,7 @@ def _change(settings: Settings, overrides: Overrides, folder: Path) -> Settings:
 
 
 def as_layer(settings: Settings) -> Layer:
-    flat = settings.flat()
+    flat = settings.flat(outputs=True)
     return {key: kind.check(value) for key, value in flat.items() if (kind := kind_of(key))}
 
 

@@ -43,7 +43,7 @@ def _check_usable(path: Path, kind: str) -> None:
             return
     if (path / paths.WORK).is_dir():
         return
-    for name in (paths.REPORT, kinds.TABLE_FOLDERS[kind], paths.SNAPSHOTS):
+    for name in (paths.REPORT, kinds.TABLE_FOLDERS[kind], paths.SNAPSHOTS, paths.HISTORIES):
         other = path / name
         if other.is_file() or (other.is_dir() and any(other.iterdir())):
             raise InputError(

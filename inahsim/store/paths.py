@@ -5,6 +5,7 @@ from typing import Final
 
 TABLES: Final = "tables"
 SNAPSHOTS: Final = "snapshots"
+HISTORIES: Final = "histories"
 REPORT: Final = "report.html"
 REPORTS: Final = {"en": REPORT, "ja": "report-ja.html"}
 # Holds the lock and all unfinished work, and marks the folder as the product's.
@@ -32,6 +33,10 @@ def count_waiting(folder: Path) -> int:
 
 def checkpoints(folder: Path, key: str, seed: int) -> Path:
     return case_work(folder, key) / f"checkpoints-{seed}"
+
+
+def histories(folder: Path, key: str, seed: int) -> Path:
+    return folder / HISTORIES / key / f"seed-{seed}.h5"
 
 
 def snapshot(folder: Path, key: str, seed: int, year: int) -> Path:

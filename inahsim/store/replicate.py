@@ -39,9 +39,13 @@ def pack(counts: Counts, values: Floats) -> bytes:
 
 
 def read_replicate(path: Path) -> Replicate:
-    content = io.BytesIO(path.read_bytes())
+    return unpack(path.read_bytes(), path)
+
+
+def unpack(packed: bytes, path: Path) -> Replicate:
+    """`path` is for messages."""
     try:
-        with zipfile.ZipFile(content) as file:
+        with zipfile.ZipFile(io.BytesIO(packed)) as file:
             index = json.loads(file.read("index"))
             joined = io.BytesIO(file.read("chunks"))
             values = np.frombuffer(file.read("values"), "<f8")

@@ -1,8 +1,8 @@
 """Each table's dimensions and items, and each item's unit."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Final, Literal
+from typing import Final, Literal, cast
 
 from inahsim.codes import (
     ARRANGEMENTS,
@@ -13,9 +13,16 @@ from inahsim.codes import (
     TURNED_AWAY,
 )
 from inahsim.errors import InputError
+from inahsim.tables.declared import cells
+from inahsim.tables.declared.table import Table
+from inahsim.tables.declared.vocabulary import ATTRIBUTE_PREFIX as ATTRIBUTE_PREFIX
 from inahsim.tables.events import DURATIONS
+from inahsim.tables.extras import Extras
 from inahsim.tables.groups import ALL, LEVELS
 from inahsim.tables.households import HOMES, SIZES
+from inahsim.tables.kin import LACKING
+from inahsim.tables.layout import Layout
+from inahsim.tables.lives import LIFE_TABLES
 from inahsim.tables.summary import SOURCES
 
 Unit = Literal[
@@ -27,9 +34,11 @@ Unit = Literal[
     "per_person",
     "per_household",
     "trillion_yen",
+    "per_1000",
+    "number",
+    "records",
 ]
 
-ATTRIBUTE_PREFIX: Final = "attribute_"
 _SEX_AND_AGE: Final = ("sex", "age")
 
 
@@ -38,6 +47,7 @@ class Entry:
     dimensions: tuple[str, ...]
     # Item: unit, in the table's order. Empty where the run names the items, which are percentages.
     units: Mapping[str, Unit] = field(default_factory=dict)
+    declared: Table | None = None  # of a table of the user's own
 
     def unit(self, item: str) -> Unit:
         return self.units[item] if self.units else "percent"
@@ -90,7 +100,7 @@ TABLES: Final[dict[str, Entry]] = {
     "kin": Entry(
         _SEX_AND_AGE,
         _each("per_person", "children", "grandchildren", "siblings")
-        | _each("percent", "pct_no_close_kin"),
+        | _each("percent", "pct_no_close_kin", *LACKING),
     ),
     "costs": Entry((), _each("trillion_yen", "medical", "care_by_age", "care_by_level")),
     "institutions": Entry(
@@ -106,10 +116,40 @@ TABLES["summary"] = Entry(
 )
 
 
-def describe(table: str) -> Entry:
-    """The entry of any table that `tabulate` makes, those of users' attributes included."""
+def describe(table: str, layout: Layout | None = None) -> Entry:
+    """The entry of any table that `tabulate` makes. One made on request needs its case's layout."""
+    if layout and (entry := requested(layout.extras, layout.care_states.names).get(table)):
+        return entry
     if table.startswith(ATTRIBUTE_PREFIX):
         return Entry(_SEX_AND_AGE)
     if table not in TABLES:
         raise InputError(f"There is no table '{table}'. Choose from: {', '.join(TABLES)}.")
     return TABLES[table]
+
+
+def requested(extras: Extras, care_states: Sequence[str]) -> dict[str, Entry]:
+    """The entries of a case's declared and life-course tables."""
+    entries = {
+        name: Entry(tuple(own.by), cast(dict[str, Unit], cells.units(own)), own)
+        for name, own in extras.declared.items()
+    }
+    for name in LIFE_TABLES if extras.cohort_years else ():
+        entries[name] = Entry(("cohort", "sex"), _life_units(name, care_states))
+    return entries
+
+
+def _life_units(table: str, care_states: Sequence[str]) -> dict[str, Unit]:
+    states = (f"years_state_{name}" for name in care_states)
+    own = {
+        "life_family": _each("percent", "pct_ever_married", "pct_ever_widowed")
+        | _each("years", "years", "years_parent_in_care", "years_double_care"),
+        "life_old_age": _each("percent", "pct_ever_in_care", "pct_ever_in_institution")
+        | _each("years", "years", "years_alone", "years_widowed", "years_in_care")
+        | _each("years", "years_in_institution", *states),
+        "life_end": _each("years", "age_at_death")
+        | _each("percent", *ARRANGEMENTS, "pct_with_spouse")
+        | _each("per_person", "children", "siblings")
+        | _each("percent", "pct_no_child", "pct_no_close_kin"),
+    }
+    seen = _each("percent", "pct_censored") | _each("years", "from_age", "to_age")
+    return own[table] | seen | _each("records", cells.SIMULATED)

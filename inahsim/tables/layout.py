@@ -12,6 +12,7 @@ import numpy as np
 
 from inahsim.errors import InputError
 from inahsim.rates.step import CareStates, Floats
+from inahsim.tables.extras import Extras, make_extras
 
 if TYPE_CHECKING:
     from inahsim.rates.schedule import Schedule
@@ -46,6 +47,7 @@ class Layout:
     death_probability: Floats  # [year, sex, age]
     births_per_woman: Floats  # [year, age]
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # their categories
+    extras: Extras = field(default_factory=Extras)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Layout) and self.to_json() == other.to_json()
@@ -63,6 +65,7 @@ class Layout:
             "death_probability": self.death_probability.tolist(),
             "births_per_woman": self.births_per_woman.tolist(),
             "attributes": dict(self.attributes),
+            **self.extras.stored(),
         }
         return json.dumps(stored, separators=(",", ":"))
 
@@ -87,6 +90,7 @@ class Layout:
             death_probability=np.array(stored["death_probability"], dtype=np.float64),
             births_per_woman=np.array(stored["births_per_woman"], dtype=np.float64),
             attributes={name: tuple(labels) for name, labels in stored["attributes"].items()},
+            extras=Extras.from_stored(stored),
         )
 
 
@@ -121,4 +125,5 @@ def make_layout(
         death_probability=np.stack([step.death.probability for step in steps]),
         births_per_woman=np.stack([step.birth.per_woman for step in steps]),
         attributes={name: tuple(labels) for name, labels in attributes.items()},
+        extras=make_extras(settings, states.names, attributes),
     )

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from inahsim.tables import care, costs, events, households, institutions, kin, living, population
 from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
 from inahsim.tables.cube import Cube
+from inahsim.tables.declared.cells import declared_cube
 from inahsim.tables.independent_life import independent_life
 from inahsim.tables.layout import Layout
+from inahsim.tables.lives import LIFE_TABLES, life_cube
 from inahsim.tables.summary import summary
 from inahsim.tables.tally import Tally
 
@@ -53,4 +55,10 @@ def tabulate(counts: Mapping[str, NDArray[np.int64]], layout: Layout) -> dict[st
     tables["summary"] = summary(tally, tables)
     for name in layout.attributes:
         tables[ATTRIBUTE_PREFIX + name] = population.attribute(tally, name)
+    extras = layout.extras.within(counts)  # They are counted only by observers.
+    for name, table in extras.declared.items():
+        scale = tally.thousand_households if table.count == "households" else tally.thousand_people
+        tables[name] = declared_cube(table, counts[table.counts_name], layout.table_years, scale)
+    if extras.cohort_years:
+        tables |= {name: life_cube(tally, name) for name in LIFE_TABLES}
     return tables

@@ -1,9 +1,11 @@
 import io
 import math
+import warnings
 
 import pandas as pd
 import pytest
 
+from inahsim import run
 from inahsim.calibration import calibrate
 from inahsim.cli.main import main
 from inahsim.errors import InputError, InputWarning
@@ -119,3 +121,16 @@ def test_a_set_remembers_its_plan_so_that_the_bare_command_refits_it(
     assert first.settings == {"coresidence.in_old_age": values.iloc[0]}
     assert b"leaving_home" not in written
     assert "mine-report.md" in printed.err
+
+
+def test_a_cell_of_a_declared_table_can_be_a_target(tmp_path):
+    table = {"count": "couples", "by": ["wife.age"], "bands": {"wife.age": [35]}}
+    own = {"tables.young": table, "persons": 4000}
+    with warnings.catch_warnings(action="ignore"):
+        truth = run("fukawa-2012", until=2018, set=own | {"marriage.factor": 1.5}, progress=False)
+        rows = truth["young"].query("year == 2018 and `wife.age` == '0-34' and item == 'thousands'")
+        rows = rows.assign(table="young", value=rows["mean"])
+        rows[["table", "year", "wife.age", "item", "value"]].to_csv(tmp_path / "t.csv", index=False)
+        options = {"targets": tmp_path / "t.csv", "fit": ["marriage.factor"], "progress": False}
+        found = calibrate("fukawa-2012", set=own, **options)
+    assert found.settings["marriage.factor"] == pytest.approx(1.5, rel=0.15)

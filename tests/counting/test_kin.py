@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from inahsim.codes import OLD_AGE, PARENT_UNIT
+from inahsim.population.verbs import divorce, marry
 from tests.engine.making import run, schedule, start_of
 from tests.population.making import Town, shuffled
 
@@ -13,6 +14,14 @@ WEIGHTS = (1, 1, Fraction(3, 2), 2)
 
 def alive(people):
     return {person for person in people if person.alive}
+
+
+def further_kin(person):
+    """Parents, nephews and nieces, grandparents, and aunts and uncles."""
+    siblings = [each for parent in person.parents for each in parent.children]
+    elders = [each for parent in person.parents for each in parent.parents]
+    younger = [child for each in (*siblings, *elders) for child in each.children]
+    return alive([*person.parents, *elders, *younger])
 
 
 def test_parents_per_person(observed):
@@ -45,6 +54,8 @@ def test_kin_of_the_old(observed):
             half_siblings += any(each.born_to != person.born_to for each in siblings)
             nobody = not (person.spouse or children or siblings)
             numbers = 1, len(children), len(grandchildren), len(siblings), nobody
+            numbers += not children, not (children or person.spouse)
+            numbers += (nobody and not grandchildren and not further_kin(person),)
             expected[person.sex, person.age] += numbers
         assert np.array_equal(counts["kin"], expected)
     assert half_siblings
@@ -63,3 +74,13 @@ def test_shares_of_parents_with_very_many_children_do_not_depend_on_storage():
     assert all(np.array_equal(first, other) for other in others)
     # Each family's children share one father, one mother, and 2.5 parents by weight.
     assert np.allclose(first[1:] / PARENT_UNIT, (13, 13, 32.5), rtol=1e-4)
+
+
+def test_the_children_of_two_who_married_each_other_twice_are_siblings_once():
+    town = Town()
+    husband, wife, first = town.couple(95, 95)
+    divorce(town.pop, husband, wife)
+    for couple in (first, marry(town.pop, husband, wife)):
+        town.man(70, parents=couple)
+    people, _, _, siblings, *_ = run(start_of(town.pop), schedule({"until": 2011}))["kin"][0, 0, 70]
+    assert (people, siblings) == (2, 2)

@@ -27,7 +27,7 @@ def test_settings_survive_json_and_pickle(write):
 
 
 def test_every_default_is_allowed_and_in_canonical_form():
-    assert list(Settings().flat()) == list(KEYS)
+    assert list(Settings().flat(outputs=True)) == list(KEYS)
     for key in KEYS.values():
         assert repr(key.kind.check(key.default)) == repr(key.default)
 

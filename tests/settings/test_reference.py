@@ -21,7 +21,7 @@ def rows(text):
 def test_every_setting_is_listed_with_its_default_range_and_status():
     section = RUN_FILES.partition("\n## Settings")[2]
     listed = {row[0]: row[1:] for row in rows(section)}
-    assert list(listed) == [*KEYS, "where.TABLE", "columns.TABLE", "custom.NAME"]
+    assert list(listed) == [*KEYS, "where.TABLE", "columns.TABLE", "custom.NAME", "tables.NAME"]
     for name, key in KEYS.items():
         default, allowed, status, _ = listed[name]
         assert key.kind.check(tomllib.loads(f"v = {default}")["v"]) == key.default, name

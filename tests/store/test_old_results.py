@@ -31,6 +31,7 @@ def test_results_of_every_format_so_far_open(number):
     stored = results["summary"].query("item == 'population_m' and year == 2011")
     assert people["value"].mean() == pytest.approx(stored["mean"].mean())
     assert not compare(results, table="households").empty
+    assert set(results.replicates("kin")["item"]) == set(results["kin"]["item"])
 
 
 def test_results_that_were_pickled_with_the_first_releases_module_names_load():

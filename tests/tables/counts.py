@@ -51,7 +51,7 @@ def empty_counts(layout):
         "heads": (t, 2, a, 6),
         "flows": (t, 10, 10),
         "parents": (t, a, 4),
-        "kin": (t, 2, a, 5),
+        "kin": (t, 2, a, 8),
     }
     for name, categories in layout.attributes.items():
         shapes[f"attribute/{name}"] = (t, 2, a, len(categories))

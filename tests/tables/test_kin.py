@@ -24,10 +24,11 @@ def test_parents_per_person_whose_parents_are_known():
 def test_kin_of_the_old():
     layout = layout_of()
     counts = empty_counts(layout)
-    counts["kin"][0, MALE, 65] = [4, 6, 2, 8, 1]
-    counts["kin"][0, FEMALE, 99] = [1, 4, 13, 0, 0]
+    counts["kin"][0, MALE, 65] = [4, 6, 2, 8, 1, 3, 2, 1]
+    counts["kin"][0, FEMALE, 99] = [1, 4, 13, 0, 0, 0, 0, 0]
     table = tabulate(counts, layout)["kin"]
     assert row(table, year=2010, sex="all", age="all") == approx(
         {"children": 2, "grandchildren": 3, "siblings": 1.6, "pct_no_close_kin": 20}
+        | {"pct_no_child": 60, "pct_no_child_or_spouse": 40, "pct_no_third_degree_kin": 20}
     )
-    assert table.pick(year=2010, sex="male", age="65-69") == approx([1.5, 0.5, 2, 25])
+    assert table.pick(year=2010, sex="male", age="65-69") == approx([1.5, 0.5, 2, 25, 75, 50, 25])

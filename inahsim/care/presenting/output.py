@@ -32,7 +32,7 @@ _COLUMN_DECIMALS: Final = {
 _TABLE_DECIMALS: Final = {
     **dict.fromkeys(("people", "stocks"), 0),
     **dict.fromkeys(("table", "changes", "gaps", "intensities", "hazards", "factors"), 4),
-    **dict.fromkeys(("probabilities", "occupancy"), 4),
+    **dict.fromkeys(("probabilities", "occupancy", "moves"), 4),
 }
 
 

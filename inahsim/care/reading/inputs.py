@@ -45,6 +45,11 @@ _FIELDS: Final[dict[str, tuple[Field, ...]]] = {
         Field("death", "date", required=False, blanks=True),
     ),
     "records": (_ID, Field("date", "date", blanks=True), Field("level", "care_state", blanks=True)),
+    "panel": (
+        *(_ID, Field("year", "year"), _SEX, _AGE),
+        Field("care_state", "care_state", blanks=True),
+        Field("status", "text", required=False, blanks=True),
+    ),
     "person-years": (_ANY_SEX, _ANY_AGE, _STATE, *_numbers("person_years")),
     "stocks": (Field("year", "year"), _ANY_SEX, _AGE, _TOTAL),
     "costs": (_ANY_SEX, _STATE, *_numbers("cost")),
@@ -76,7 +81,7 @@ def read_input(
 ) -> pd.DataFrame:
     """Read a file as downloaded or saved, so that the methods name its faults by row.
 
-    `kind` is recipients, overrides, population, life-table, register, records, counts,
+    `kind` is recipients, overrides, population, life-table, register, records, panel, counts,
     person-years, table, stocks, costs, sullivan, nation or borderline. `states` are the columns
     to look for in stocks. A table may be a shipped one's name, such as `fukawa-2015`.
     """

@@ -1,0 +1,69 @@
+"""Counts the declared tables in each table year."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from inahsim.counting.children import Children
+from inahsim.counting.recorder import Counts
+from inahsim.observers import sorting
+from inahsim.observers.events import Year, married_couples
+from inahsim.observers.traits import Rows, Traits, Values
+from inahsim.population.arrays import Population
+from inahsim.tables.declared.table import Sorting, Table
+from inahsim.tables.declared.vocabulary import COUNTED
+from inahsim.tables.layout import Layout
+
+
+class DeclaredTables:
+    def __init__(self, layout: Layout, children: Children) -> None:
+        self._years, self._states = layout.table_years, layout.care_states
+        self._children = children
+        # Two tables that differ only in name or title share their counts.
+        self._tables = {table.counts_name: table for table in layout.extras.declared.values()}
+        self._of_events = [each for each in self._tables.values() if COUNTED[each.count].is_event]
+        self._year: Year | None = None
+
+    def start(self, pop: Population, counts: Counts) -> None:
+        for name, table in self._tables.items():
+            counts[name] = np.zeros((len(self._years), *table.shape), np.int64)
+        self.after_step(pop, counts)
+
+    def before_step(self, pop: Population) -> None:
+        if self._of_events and pop.year + 1 in self._years:
+            paths = {each.path for table in self._of_events for each in table.sortings}
+            events = {table.count for table in self._of_events}
+            self._year = Year(Traits(pop, self._states, self._children), paths, events)
+
+    def after_step(self, pop: Population, counts: Counts) -> None:
+        if pop.year not in self._years:
+            return
+        traits, year, self._year = Traits(pop, self._states, self._children), self._year, None
+        for name, table in self._tables.items():
+            now, counted = counts[name][self._years.index(pop.year)], COUNTED[table.count]
+            if not counted.is_event:
+                sorting.count(table, _reader(pop, table, traits.values), _stock(table, traits), now)
+            elif year is not None:
+                # Nothing is known of an immigrant a year before.
+                source = traits if table.count == "arrivals" else year
+                read = _reader(pop, table, source.values)
+                sorting.count(table, read, year.having(table.count, traits), now)
+                if counted.has_rate:
+                    _, cells = sorting.sort(table, read, year.at_risk(table.count))
+                    now[..., 1] += sorting.add_up(table, cells)
+
+
+def _stock(table: Table, traits: Traits) -> Rows:
+    if table.count == "couples":
+        return married_couples(traits)
+    living = traits.living
+    return living if table.count == "people" else living[traits.values("is_head", living) > 0]
+
+
+def _reader(pop: Population, table: Table, values: Callable[[str, Rows], Values]) -> sorting.Read:
+    def read(trait: Sorting, rows: Rows) -> Values:
+        if COUNTED[table.count].unit == "couples":
+            rows = (pop.husband if trait.of_husband else pop.wife)[rows].astype(np.intp)
+        return values(trait.path, rows)
+
+    return read

@@ -1,0 +1,30 @@
+"""Checks the tables that a case asks for, before any work."""
+
+from collections.abc import Mapping, Sequence
+from typing import Final
+
+from inahsim.settings import Settings
+from inahsim.tables.catalogue import TABLES
+from inahsim.tables.declared.resolving import check_name
+from inahsim.tables.extras import Extras, make_extras
+from inahsim.tables.lives import LIFE_TABLES
+
+# Exports and figures go by these names too.
+_RESERVED: Final = (
+    "all",
+    "tables",
+    "differences",
+    "initial_population",
+    "drawn_settings",
+    *LIFE_TABLES,
+)
+
+
+def checked_extras(
+    settings: Settings, care_states: Sequence[str], attributes: Mapping[str, Sequence[str]]
+) -> Extras:
+    """As `make_extras`, and no table may take the name of a shipped one."""
+    extras = make_extras(settings, care_states, attributes)
+    for name in extras.declared:
+        check_name(name, [*TABLES, *_RESERVED])
+    return extras

@@ -1,0 +1,1 @@
+"""Tables that users declare: what they may name, and their cells. `observers` counts them."""
