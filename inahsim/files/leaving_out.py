@@ -1,6 +1,7 @@
 """What official tables list among their ages, sexes and years, though it is none of them."""
 
 import re
+from itertools import pairwise
 from typing import Final
 
 import numpy as np
@@ -15,6 +16,7 @@ from inahsim.files.words import SUMMARY, is_total, is_unknown, plain
 _PART_OF_INFANCY: Final = re.compile(r"[0-9]{1,2} ?(?:日|週|[かヶカ]?月|days?|weeks?|months?)")
 # How R, pandas and CDC WONDER write an unknown age or sex.
 _NOT_STATED: Final = frozenset({"na", "n/a", "<na>", "nan", "ns"})
+_RUNS_ON: Final = re.compile(r"([0-9]{1,3}) ?[歳才]? ?[-~]")
 _SHARE_THAT_TOUCH: Final = 0.8
 _LARGE_SHARE: Final = 0.25
 _FEW_ROWS: Final = 5
@@ -63,6 +65,20 @@ def _read_intervals(table: Table, place: int) -> None:
         table.remarks.append(f"each age band ends where the next begins, so {text} is {label}")
 
 
+def _read_run_ons(table: Table, place: int) -> None:
+    """In 0歳～, 5歳～, 10歳～ each band runs on until the next, and only the last is open."""
+    found = {text: _RUNS_ON.fullmatch(plain(text)) for text in pd.unique(table.texts[place])}
+    starts = {text: int(age[1]) for text, age in found.items() if age}
+    ages = sorted(set(starts.values()))
+    # Beside other ages, 65～ and 75～ are the sums of all who are older.
+    if len(ages) > 2 and 2 * len(starts) > len(found):
+        lasts = {first: end - 1 for first, end in pairwise(ages)}
+        labels = {text: age_label(age, lasts.get(age)) for text, age in starts.items()}
+        table.texts[place] = each(table.texts[place], lambda text: labels.get(text, text))
+        text, label = next(iter(labels.items()))
+        table.remarks.append(f"each age band runs on until the next, so {text} is {label}")
+
+
 def keep_proper_rows(table: Table) -> None:
     for wanted in table.fields:
         places = table.places(wanted)
@@ -80,6 +96,7 @@ def keep_proper_rows(table: Table) -> None:
             _drop_unknown(table, wanted, place)
         if wanted.kind == "age":
             _drop_infancy(table, place)
+            _read_run_ons(table, place)
             _read_intervals(table, place)
 
 

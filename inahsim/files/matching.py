@@ -56,7 +56,12 @@ def _missing(table: Table, absent: list[Field], headers: list[str]) -> InputErro
     taken = {table.columns[p].header for wanted in table.fields for p in table.places(wanted)}
     free = [header for header in headers if header not in taken]
     remedy = f"name the column with {_suggestion(absent[0], free)}"
-    if any(wanted.kind == "sex" for wanted in absent) and not table.holds_records:
+    stems = list(dict.fromkeys(c.stem for c in table.columns if "sex" in c.labels))
+    values = next((wanted for wanted in table.fields if wanted.kind == "number"), None)
+    if stems and values and any(wanted.kind == "sex" for wanted in absent):
+        # The sexes are in the headers, and only what they share is not understood.
+        remedy = f"say which of {listed(stems)} to read, with {_suggestion(values, stems)}"
+    elif any(wanted.kind == "sex" for wanted in absent) and not table.holds_records:
         remedy += ", or for a table of one sex give --where sex=female, male or all"
     names = ", ".join(wanted.name for wanted in absent)
     numbers = [f for f in table.fields if f.kind == "number" and not isinstance(f, Printed)]

@@ -6,21 +6,17 @@ from typing import Final
 from inahsim.files.numbers import find_unit
 from inahsim.files.words import plain
 
-POPULATION: Final = "a population"
-DEATH_RATES: Final = "death rates"
 PROBABILITIES: Final = "probabilities of dying"
-SURVIVORS: Final = "survivors"
-BIRTHS: Final = "numbers of births"
 _MEASURES: Final = {
-    POPULATION: r"人口(?!動態|移動|問題|統計|性比|密度|増|減|の?割合|構成比)|住民数|被保険者数"
+    "a population": r"人口(?!動態|移動|問題|統計|性比|密度|増|減|の?割合|構成比)|住民数|被保険者数"
     r"|population(?! (?:division|prospects|density|growth|change|share))|exposure|residents",
     "numbers of deaths": r"死亡者?数|\bdeaths\b",
-    DEATH_RATES: r"死亡率|death rates?|mortality(?! database)|\bn?mx\b",
+    "death rates": r"死亡率|death rates?|mortality(?! database)|\bn?mx\b",
     PROBABILITIES: r"死亡確率|probabilit(?:y|ies) of d|death probabilit|\bn?qx\b",
-    SURVIVORS: r"生存数|survivors",
+    "survivors": r"生存数|survivors",
     "life expectancies": r"平均余命|平均寿命|life expectanc|expectation of life",
     "survival ratios": r"生残率|生存率|survival ratio|probabilit(?:y|ies) of surviv",
-    BIRTHS: r"出生児?数|\bbirths\b",
+    "numbers of births": r"出生児?数|\bbirths\b",
     "birth rates": r"(?<!特殊)(?<!合計)出生率|fertility(?! database)"
     r"|birth rates?|\basfr|births per",
     "total fertility rates": r"合計(?:特殊)?出生率|fertility(?! database)|\btfr|children per woman",
@@ -34,12 +30,12 @@ _MEASURES: Final = {
 }
 # What the values of each field may be said to be.
 _MEANT: Final = {
-    "population": {POPULATION},
+    "population": {"a population"},
     "deaths": {"numbers of deaths"},
-    "mortality": {DEATH_RATES, PROBABILITIES, SURVIVORS},
-    "qx": {DEATH_RATES, PROBABILITIES},
-    "mx": {DEATH_RATES},
-    "lx": {SURVIVORS},
+    "mortality": {"death rates", PROBABILITIES, "survivors"},
+    "qx": {"death rates", PROBABILITIES},
+    "mx": {"death rates"},
+    "lx": {"survivors"},
     "births_per_woman": {"birth rates"},
     "tfr": {"total fertility rates"},
     "first_marriage": {"marriages"},
@@ -60,14 +56,17 @@ _PER_HEAD: Final = re.compile(
     r"(?:population|pop\b|inhabitants|residents|people|persons|person-years|(?:wo)?men)"
     r"|\bcrude\b|per capita"
 )
-_BY_STATUS: Final = re.compile(r"配偶|未婚|死別|離別|married|marital|single|widowed|divorced")
+_BY_STATUS: Final = re.compile(
+    r"配偶|未婚|死別|離別|married|marital|single(?!.(?:age|year))|widowed|divorced"
+)
 _PER_WOMAN: Final = re.compile(r"per woman|\basfr\b")
 _OF_WIVES: Final = re.compile(r"有配偶|嫡出|\bmarried|\bmarital")
 _OF_COHORTS: Final = re.compile(
     r"\(cohort|^cohort|コー?ホート(?:合計|累積|生命|出生率)|累積|cumulat"
 )
 _YEARS_COUNTED: Final = re.compile(
-    r"(?<![0-9])([2-9]|10) ?(?:年間|年分|[かヶカ]年|年計|-?years?\b)"
+    r"(?<![-~0-9])(?<!under )(?<!to )([2-9]|10) ?"
+    r"(?:年間|年分|[かヶカ]年|年計|-?years?\b(?! (?:age|old)))"
 )
 _YEARS_SPANNED: Final = re.compile(r"([0-9]{4})年?度? ?[-~] ?([0-9]{4})")
 _YEARLY: Final = re.compile(r"平均|average|mean|annual|per year")

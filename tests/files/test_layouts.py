@@ -158,6 +158,9 @@ POPULATIONS = {
     "starts of bands": lines(
         ["year", "age", "male", "female"], *([2020, 5 * i, MEN[i], WOMEN[i]] for i in range(18))
     ),
+    "bands that run on": lines(
+        ["年", "年齢", "男", "女"], *([2020, f"{5 * i}歳～", MEN[i], WOMEN[i]] for i in range(18))
+    ),
     "intervals": lines(
         ["year", "age", "male", "female"],
         *([2020, f"{5 * i}–{5 * i + 5}", MEN[i], WOMEN[i]] for i in range(17)),

@@ -7,6 +7,7 @@ import pytest
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.files import import_table
+from inahsim.files.meaning import years_counted
 from inahsim.project import check_run
 from tests.files.samples import ALIVE, BANDS, MEN, QX, WOMEN, expectancy, lines, write
 
@@ -39,6 +40,8 @@ def changed(rows, place, *row):
             "numbers of deaths",
         ),
         ("population", "年,年齢,男,女", [("2015-2020", *p) for p in PEOPLE], "is a period"),
+        ("population", "age,m,f", [(5 * i, 9, 9) for i in range(18) if i != 4], "for age 20-24"),
+        ("population", "年齢,日本人(男),日本人(女)", PEOPLE, "which of '日本人' to read"),
         ("migration", "年齢別転出者数\n年齢,男,女", PEOPLE, "are departures"),
         ("mortality", "平均余命\n年齢,男,女", PEOPLE, "are life expectancies"),
         ("mortality", "年齢,男,女", PEOPLE, "neither probabilities"),
@@ -85,6 +88,20 @@ def test_a_central_rate_cannot_be_called_a_probability(tmp_path):
         import_table("mortality", path, columns={"qx": header})
 
 
+@pytest.mark.parametrize(
+    ("header", "years"),
+    [
+        ("死亡数（３年間）", 3),
+        ("deaths (2018-2022)", 5),
+        ("死亡数（3年間の平均）", 1),
+        ("deaths 0-4 years", 1),
+        ("deaths (5-year age groups)", 1),
+    ],
+)
+def test_the_years_over_which_deaths_are_counted(header, years):
+    assert years_counted(header) == years
+
+
 def test_the_users_choice_outweighs_a_title_but_is_questioned(tmp_path):
     path = write(tmp_path, "死亡数\n" + lines(["年齢", "男", "女"], *PEOPLE))
     with pytest.warns(InputWarning, match="seems to mean numbers of deaths"):
@@ -113,6 +130,7 @@ def test_the_users_choice_outweighs_a_title_but_is_questioned(tmp_path):
         ("population", "age,male,female", [(a, 2.7, 2.86) for a in BANDS], "look like shares"),
         ("population", "age,male,female", [*PEOPLE, ("不詳", 30, 20)], "30 male and 20 female"),
         ("population", "age,male,female", [*PEOPLE, *[("# 0-4", 1, 1)] * 9], "a large share"),
+        ("population", "age,m,f", [(f"{a}+", 99 - a, 99 - a) for a in range(99)], "overlap those"),
         ("migration", "age,male,female", PEOPLE, "and not a population"),
         ("migration", "sex,age,arrivals,departures,net", [("m", "0+", 9, 4, -5)], "prints -5"),
         (

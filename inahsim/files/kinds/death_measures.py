@@ -83,7 +83,8 @@ def _by_its_words(source: Source, frame: pd.DataFrame, has_counts: bool) -> str 
         _say_how_read(source, header, "a central death rate, as the title suggests", "qx")
         return "mx"
     is_banded = frame["age"].str.contains("-").any() or source.starts
-    if is_japanese and not (is_banded or "mortality" in source.attrs["scaled"]):
+    has_unit = "mortality" in source.attrs["scaled"] or frame["mortality"].max() > MOST["qx"]
+    if is_japanese and not (is_banded or has_unit):
         _say_how_read(source, header, "the probability of dying, as in life tables", "mx")
         return "qx"
     return None

@@ -55,12 +55,14 @@ def bands_from_starts(labels: Sequence[str], *, may_be_open: bool) -> dict[str, 
     steps, width = np.diff(ages), int(ages[-1] - ages[-2])
     # The youngest ages may be finer: 0, 1, 5, 10, or 0, 1, 2, 3, 4, 5, 10.
     regular = steps[ages[:-1] >= width]
-    if width not in _WIDTHS or len(regular) < _LEAST_BANDS or (regular != width).any():
+    if width not in _WIDTHS or (regular == width).sum() < _LEAST_BANDS or (regular % width).any():
         return {}
     if not steps.all() or any(label.endswith("+") for _, label in starts[:-1]):
         return {}
     is_open = starts[-1][1].endswith("+") or (may_be_open and ages[-1] >= _OPEN_FROM)
-    lasts = [*(ages[1:] - 1).tolist(), None if is_open else int(ages[-1]) + width - 1]
+    # A band that is missing stays a gap.
+    ends = ages[:-1] + np.minimum(steps, width)
+    lasts = [*(ends - 1).tolist(), None if is_open else int(ages[-1]) + width - 1]
     return {label: age_label(age, last) for (age, label), last in zip(starts, lasts, strict=True)}
 
 

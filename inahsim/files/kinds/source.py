@@ -150,8 +150,8 @@ class Source:
         if not found:
             raise self.error("there are only totals of all ages; give the table by age")
         restated = sum(len(bands.restated) for bands in found)
-        # Counts are checked against the bands that restate them, and rates cannot be.
-        if name not in COUNTS and restated > _LARGE_SHARE * len(frame):
+        # Counts are checked against the bands that restate them, so more of those may pass.
+        if restated > _LARGE_SHARE * len(frame) * (2 if name in COUNTS else 1):
             self.warn(
                 f"left out {restated:,} of {len(frame):,} rows, whose ages overlap those of "
                 "others; see that the ages are written as they are meant"
