@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Final, cast
 
-from inahsim.errors import InputError
+from inahsim.errors import InputError, InputWarning
 from inahsim.experiment import options
 from inahsim.experiment.runner import launch
 from inahsim.limits import MAX_SEEDS
@@ -16,6 +17,7 @@ from inahsim.store import kinds
 if TYPE_CHECKING:
     from inahsim.engine.custom import Event
 
+_FEW_DRAWS: Final = 50
 _SOBOL_DRAWS: Final = tuple(2**power for power in range(3, 14))
 
 
@@ -55,6 +57,13 @@ def forecast(
         report=report,
         progress=progress,
     )
+    if (fewest := min(map(len, found.seeds.values()))) < _FEW_DRAWS:
+        warnings.warn(
+            f"with {fewest} draw{'s' * (fewest > 1)} an 80% interval holds only about "
+            f"{0.8 * (fewest - 1) / (fewest + 1):.0%} of outcomes; use 200 or more",
+            InputWarning,
+            stacklevel=2,
+        )
     return cast(Forecast, found)
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from inahsim.errors import InputError, InputWarning
 from inahsim.results.finding import open_results
 from inahsim.results.opening import Results
+from inahsim.store.kinds import RESULTS
 from inahsim.store.summaries import INDICATORS
 
 
@@ -50,7 +51,7 @@ def compare(
         frame = frame[frame["year"].isin(years)].reset_index(drop=True)
     base = set(results.seeds[reference])
     few = [case for case in frame["case"].unique() if len(base & set(results.seeds[case])) < 2]
-    if few:
+    if few and results.kind == RESULTS:
         warnings.warn(
             f"one seed cannot tell an effect from noise ({', '.join(few)}); "
             "repeat the run with --seeds 10 or more to get intervals",

@@ -17,7 +17,7 @@ ODD = "<b>&_#"
 def small(command, out, **options):
     defaults = {"persons": PERSONS, "until": UNTIL, "set": SET, "report": False, "progress": False}
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*too few to meet")
+        warnings.filterwarnings("ignore", ".*(too few to meet|holds only about)")
         return command(RUN, out, **(defaults | options))
 
 
