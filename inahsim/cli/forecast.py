@@ -10,6 +10,8 @@ import typer
 
 from inahsim.cli.options import (
     Cases,
+    Histories,
+    LifeCourse,
     Out,
     Overrides,
     Persons,
@@ -51,6 +53,8 @@ def _command(name: str) -> Callable[..., None]:
         threads: Threads = None,
         overrides: Overrides = None,
         snapshots: Snapshots = None,
+        life_course: LifeCourse = False,
+        histories: Histories = None,
         scheduler: Scheduler = None,
         report: Report = True,
         quiet: Quiet = False,
@@ -70,6 +74,8 @@ def _command(name: str) -> Callable[..., None]:
             set=overrides,
             snapshots=snapshots or (),
             scheduler=scheduler,
+            life_course=life_course or None,
+            histories=histories,
             report=report,
             progress=not quiet,
         )

@@ -16,7 +16,9 @@ def _import(
             help="mortality, fertility, tfr, population, marriage, divorce or migration."
         ),
     ],
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, aligned text or a workbook; also in a gzip or zip.")],
+    file: Annotated[
+        Path, typer.Argument(help="CSV, TSV, aligned text or a workbook; also in a gzip or zip.")
+    ],
     where: Annotated[
         list[str] | None,
         typer.Option(

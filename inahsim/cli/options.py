@@ -42,6 +42,10 @@ Scheduler = Annotated[
 ]
 Report = Annotated[bool, typer.Option(help="Write report.html.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
+LifeCourse = Annotated[bool, typer.Option("--life-course", help="Add the life-course tables.")]
+Histories = Annotated[
+    int | None, option("N", "Store the histories of about N people.", "--histories")
+]
 
 
 def parse_pairs(

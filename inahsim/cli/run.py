@@ -10,6 +10,8 @@ import typer
 
 from inahsim.cli.options import (
     Cases,
+    Histories,
+    LifeCourse,
     Out,
     Overrides,
     Persons,
@@ -42,12 +44,8 @@ def run(
     threads: Threads = None,
     overrides: Overrides = None,
     snapshots: Snapshots = None,
-    life_course: Annotated[
-        bool, typer.Option("--life-course", help="Add the life-course tables.")
-    ] = False,
-    histories: Annotated[
-        int | None, option("N", "Store the histories of about N people.", "--histories")
-    ] = None,
+    life_course: LifeCourse = False,
+    histories: Histories = None,
     scheduler: Scheduler = None,
     report: Report = True,
     quiet: Quiet = False,

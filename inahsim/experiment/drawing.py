@@ -35,7 +35,14 @@ def with_draws(inputs: Inputs, draws: "Draws | None") -> Inputs:
             key: each for key, each in inputs.settings.items() if not key.startswith(PREFIX)
         }
         return dataclasses.replace(inputs, settings=settings)
+    # A draw keeps no counts, so a table can be added only by simulating every draw again.
+    outputs = draws.settings.flat(outputs=True)
     resolved: dict[str, Any] = {
+        **{
+            key: each
+            for key, each in outputs.items()
+            if key != "histories" and key not in inputs.settings
+        },
         f"{PREFIX}observed_until": draws.centre.observed_until,
         SOURCES: list(draws.sources),
     }
@@ -56,7 +63,7 @@ class Drawn:
         if self.inputs:
             axes = {"year": self.layout.years, "item": tuple(self.inputs)}
             tables[DRAWN] = Cube(axes, np.column_stack(list(self.inputs.values())))
-        return pack_draw(counts, tables)
+        return pack_draw(counts, tables, sorted(self.layout.extras.counts_names))
 
 
 def drawn(draws: "Draws", central: Layout, replicate: int) -> Drawn:

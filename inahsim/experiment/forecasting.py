@@ -37,6 +37,9 @@ def forecast(
     events: Sequence[Event] = (),
     report: bool = True,
     progress: bool = True,
+    tables: Mapping[str, Mapping[str, object] | None] | None = None,
+    life_course: bool | None = None,
+    histories: int | None = None,
 ) -> Forecast:
     """Simulate a run's cases for draws 1 to `draws`, each with its own rates and parameters.
 
@@ -46,7 +49,9 @@ def forecast(
         kinds.FORECAST,
         run,
         out,
-        options.overrides(set, persons=persons, until=until),
+        options.overrides(
+            set, tables, persons=persons, until=until, life_course=life_course, histories=histories
+        ),
         options.whole("--draws", draws, MAX_SEEDS),
         cases=cases,
         workers=workers,
@@ -83,6 +88,9 @@ def sensitivity(
     events: Sequence[Event] = (),
     report: bool = True,
     progress: bool = True,
+    tables: Mapping[str, Mapping[str, object] | None] | None = None,
+    life_course: bool | None = None,
+    histories: int | None = None,
 ) -> Sensitivity:
     """Sobol indices for each source of a forecast's uncertainty, the simulation's noise among them.
 
@@ -98,7 +106,9 @@ def sensitivity(
         kinds.SENSITIVITY,
         run,
         out,
-        options.overrides(set, persons=persons, until=until),
+        options.overrides(
+            set, tables, persons=persons, until=until, life_course=life_course, histories=histories
+        ),
         int(draws),
         cases=cases,
         workers=workers,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from inahsim.export.labels import label, phrase, source_label, title, value_label
+from inahsim.export.labels import label, phrase, source_label, title
 from inahsim.export.layouts import DIFFERENCES, Layout, with_unit
 from inahsim.export.sheet import Column, Sheet
 from inahsim.export.widening import widen
@@ -44,7 +44,7 @@ def forecast_sheets(
     reference = forecast.cases[0] if layout.table == DIFFERENCES else None
     count = draw_counts(forecast, cases, reference)
     opening = [
-        layout.note and phrase(layout.note, lang),
+        layout.sentence(lang),
         phrase("note_case", lang, case=cases[0]) * (len(cases) == 1),
         phrase("note_shared_draws", lang, case=reference) * bool(reference),
     ]
@@ -54,7 +54,8 @@ def forecast_sheets(
 
     sources = covered(forecast, [reference, *cases] if reference else cases, lang)
     kind = phrase("note_forecast_intervals", lang, level=level, sources=sources)
-    said = note(phrase("note_draws", lang, count=count), kind)
+    marks = layout.mark_note(lang) * bool(tidy["marked"].any())
+    said = note(phrase("note_draws", lang, count=count), kind, marks)
     sheet = widen(tidy, layout, lang=lang, intervals=True, note=said)
     sheets = [replace(sheet, statistics=("median", *LEVELS[level]))]
     if reference:
@@ -72,7 +73,7 @@ def forecast_sheets(
     return sheets
 
 
-def sobol_sheets(name: str, tidy: pd.DataFrame, lang: str) -> list[Sheet]:
+def sobol_sheets(tidy: pd.DataFrame, layout: Layout, lang: str) -> list[Sheet]:
     """For each figure that varies, its sources from the largest down."""
     tidy = tidy[tidy["total"].notna()]
     if tidy.empty:
@@ -83,7 +84,9 @@ def sobol_sheets(name: str, tidy: pd.DataFrame, lang: str) -> list[Sheet]:
     tidy = tidy.assign(figure=figure).sort_values(["figure", "total"], ascending=[True, False])
 
     def key_cell(key: str, value: object) -> str | int:
-        return int(str(value)) if key == "year" else value_label(key, str(value), lang, name)
+        if key == "item":
+            return layout.heading(str(value), lang)
+        return int(str(value)) if key == "year" else layout.value(key, str(value), lang)
 
     def column(index: str) -> Column:
         values, low, high = (100 * tidy[index + end] for end in ("", "_low", "_high"))
@@ -97,9 +100,12 @@ def sobol_sheets(name: str, tidy: pd.DataFrame, lang: str) -> list[Sheet]:
         phrase("note_sobol", lang, count=span(tidy["draws"])),
     )
     sheet = Sheet(
-        name=name,
-        title=phrase("sobol_title", lang, title=title(name, lang)),
-        stub_headers=tuple(label(key, lang, name) for key in (*keys, "source_of_uncertainty")),
+        name=layout.table,
+        title=phrase("sobol_title", lang, title=layout.title(lang)),
+        stub_headers=(
+            *(layout.key(key, lang) for key in keys),
+            label("source_of_uncertainty", lang),
+        ),
         stub=tuple((*map(key_cell, keys, row), source_label(each, lang)) for row, each in rows),
         columns=(column("total"), column("first")),
         note=phrase("sentence_joint", lang).join(filter(None, sentences)),

@@ -64,6 +64,12 @@ class Layout:
     def mark_note(self, lang: str) -> str:
         return phrase("note_noise", lang)
 
+    def heading(self, key: str, lang: str) -> str:
+        """An item's name where it stands alone, under no group."""
+        if self.table == "summary":
+            return label(key, lang)
+        return phrase("header_joint", lang).join(self.header(key, lang))
+
     def header(self, key: str, lang: str) -> tuple[str, ...]:
         if self.table.startswith(ATTRIBUTE_PREFIX):
             return (key,)

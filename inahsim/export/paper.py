@@ -13,7 +13,7 @@ import pandas as pd
 from inahsim.errors import InputError, InputWarning
 from inahsim.export.drawn import forecast_sheets, sobol_sheets
 from inahsim.export.labels import age_label, check_language, label, phrase, title
-from inahsim.export.layouts import DIFFERENCES, layout_of, with_unit
+from inahsim.export.layouts import DIFFERENCES, with_unit
 from inahsim.export.requested import layout_for
 from inahsim.export.selection import Names, Years, choose_names, choose_years
 from inahsim.export.sheet import Sheet, from_frame
@@ -51,9 +51,9 @@ def _drawn_sheets(
     results: Results, name: str, tidy: pd.DataFrame, lang: str, level: int | None, detail: bool
 ) -> list[Sheet]:
     """Those of a forecast or a sensitivity analysis, which always have their intervals."""
-    layout = layout_of(name, detail=detail)
+    layout = layout_for(name, results.describe(name), detail=detail)
     if not isinstance(results, Forecast):
-        sheets = sobol_sheets(name, tidy, lang)
+        sheets = sobol_sheets(tidy, layout, lang)
     elif (tidy := printable(tidy, layout)).empty:
         sheets = []
     else:

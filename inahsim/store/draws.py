@@ -4,7 +4,7 @@ The values are a third of the size, and can be read without the draw's own rates
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Final
 
 import h5py
@@ -15,6 +15,7 @@ from inahsim.store.counts import Counts, decompress
 from inahsim.store.replicate import Replicate, pack
 from inahsim.store.summaries import Floats
 from inahsim.tables import Cube
+from inahsim.tables.extras import HISTORY
 
 # The table of the settings that vary.
 DRAWN: Final = "drawn_settings"
@@ -25,10 +26,13 @@ _AXES: Final = "axes"
 _TABLES: Final = "tables/"
 
 
-def pack_draw(counts: Counts, tables: Mapping[str, Cube]) -> bytes:
+def pack_draw(counts: Counts, tables: Mapping[str, Cube], requested: Iterable[str]) -> bytes:
     axes = json.dumps({name: cube.axes for name, cube in tables.items()}, separators=(",", ":"))
     arrays: dict[str, NDArray[Any]] = {
         "people": counts["people"][:1],  # tells the size of the start
+        **{name: counts[name] for name in counts if name.startswith(HISTORY)},
+        # By these names the folder knows which tables on request a replicate has.
+        **{name: np.zeros(1, np.int64) for name in requested},
         _AXES: np.frombuffer(axes.encode(), np.uint8),
         **{_TABLES + name: cube.values for name, cube in tables.items()},
     }

@@ -5,6 +5,9 @@ import pytest
 
 from inahsim import InputError, compare, forecast, open_results, sensitivity
 from inahsim.cli.main import main
+from inahsim.export import paper_sheets
+from inahsim.figures.catalogue import make_chart
+from inahsim.figures.source import Source
 from inahsim.results import drawn
 from inahsim.results.forecast import QUANTILES, _quantiles
 from inahsim.store import paths
@@ -110,6 +113,22 @@ def test_a_users_own_table_is_forecast_too(tmp_path):
     result = small(forecast, tmp_path, draws=2, until=2011, events=[volunteering(0.3)])
     rows = "year == 2011 and sex == 'all' and age == 'all' and item == 'yes'"
     assert result["attribute_volunteer"].query(rows)["p50"].item() == pytest.approx(30, abs=3)
+
+
+def test_tables_on_request_are_forecast_as_a_run_makes_them(tmp_path):
+    options = {
+        "tables": {"old": {"where": {"age": "65+"}, "by": ["sex", "arrangement"]}},
+        **{"life_course": True, "histories": 50, "set": ["uncertainty.spread.all=0"]},
+    }
+    small(forecast, tmp_path, draws=1, **options)
+    result, run = small(forecast, tmp_path, draws=2, **options), small_run(None, seeds=2, **options)
+    for name in ("old", "life_end"):
+        np.testing.assert_array_equal(result.draws(name)["value"], run.replicates(name)["value"])
+        assert make_chart(Source(result), f"fan_{name}", "standard").panels
+        assert "80% forecast" in paper_sheets(result, tables=name)[0].note
+    assert paths.histories(tmp_path, "standard", 2).is_file()
+    with pytest.raises(InputError, match=r"tables\.more"):
+        small(forecast, tmp_path, draws=2, **options | {"tables": {"more": {"by": ["sex"]}}})
 
 
 def test_kinds_and_inputs_are_never_mixed(folder, tmp_path, watch):
