@@ -10,6 +10,7 @@ DEFAULT = ("speed", "scale", "threads", "workers")
 OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
 OTHERS += ("draws", "intervals")
 OTHERS += ("lives", "tables")
+OTHERS += ("care_calibration", "care_intervals")
 
 
 def main() -> None:

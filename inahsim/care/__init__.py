@@ -19,8 +19,8 @@ from inahsim.care.made_up import (
 )
 from inahsim.care.multistate import multistate_expectancy, occupancy
 from inahsim.care.projection import Projection, project
-from inahsim.care.reading import read_input
-from inahsim.care.sullivan import sullivan_expectancy, sullivan_precision
+from inahsim.care.reading import read_input, read_report
+from inahsim.care.sullivan import sullivan_expectancy, sullivan_precision, sullivan_scenarios
 
 __all__ = [
     "Calibration",
@@ -41,9 +41,11 @@ __all__ = [
     "occupancy",
     "project",
     "read_input",
+    "read_report",
     "split_ages",
     "sullivan_expectancy",
     "sullivan_precision",
+    "sullivan_scenarios",
     "write_examples",
     "write_made_up_histories",
 ]

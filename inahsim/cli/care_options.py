@@ -1,7 +1,6 @@
-"""What the `care` and `expectancy` commands share: how files are read and results delivered."""
+"""What the `care` and `expectancy` commands share: their options, and how results are delivered."""
 
 import sys
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -37,10 +36,61 @@ FigureFile = Annotated[
     Path | None, typer.Option("--figure", help="Also draw a figure: a .png, .svg or .pdf file.")
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
+LifeTable = Annotated[
+    Path | None, typer.Option(help="A national life table: a file, japan or, say, japan-2015.")
+]
+StartAges = Annotated[
+    list[int] | None, typer.Option(help="A starting age for years. Default: the table's first.")
+]
+StartStates = Annotated[
+    list[str] | None,
+    typer.Option("--from", help="A starting state, or all for the table's mix. Default: each."),
+]
+Groups = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=STATE,...", help="Also sum the years in these states."),
+]
+Insured = Annotated[
+    Path | None,
+    typer.Option(
+        help="The official report's workbook of the insured. That of the certified then stands "
+        "in for the counts."
+    ),
+]
+Insurer = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="In the report: an insurer or a prefecture. Default: 全国."),
+]
+Year = Annotated[
+    list[str] | None,
+    typer.Option("--year", help="The year of the report's count: 2024 for the end of 令和5年度."),
+]
 
 
 def show_option(*tables: str) -> Any:
     return typer.Option(metavar="TABLES", help=f"Any of {', '.join(tables)}, with commas; or all.")
+
+
+def draw_option(drawings: Mapping[str, str]) -> Any:
+    return typer.Option(metavar="FIGURE", help=f"What --figure shows: {', '.join(drawings)}.")
+
+
+def groups_of(texts: list[str] | None) -> dict[str, list[str]]:
+    given = parse_pairs(texts, "--group", "light=support_1,support_2")
+    return {name: [state.strip() for state in text.split(",")] for name, text in given.items()}
+
+
+def year(text: str, option: str) -> int:
+    from inahsim.files.dates import year_named
+
+    if (found := year_named(text.removesuffix("末"))) is None:
+        raise InputError(f"{option}: '{text}' is no year; write it as 2024 or 令和6年")
+    return found
+
+
+def years_of_counts(texts: list[str] | None) -> list[int]:
+    """The report counts at the end of a fiscal year, in the next March."""
+    return [year(text, "--year") + ("年度" in text) for text in texts or ()]
 
 
 def number(text: str, option: str) -> float:
@@ -48,39 +98,6 @@ def number(text: str, option: str) -> float:
         return float(text)
     except ValueError:
         raise InputError(f"{option}: '{text}' is not a number; give one") from None
-
-
-class Inputs:
-    """A command's files by kind. A reader's option without a kind is for the first file."""
-
-    def __init__(
-        self, files: Mapping[str, Path | None], where: list[str] | None, column: list[str] | None
-    ) -> None:
-        self._files = {kind: path for kind, path in files.items() if path is not None}
-        self._where = self._by_kind(parse_pairs(where, "--where", "COLUMN=VALUE"), files)
-        self._columns = self._by_kind(parse_pairs(column, "--column", "NAME=HEADER"), files)
-
-    def _by_kind(
-        self, given: Mapping[str, str], kinds: Mapping[str, object]
-    ) -> dict[str, dict[str, str]]:
-        options: dict[str, dict[str, str]] = {kind: {} for kind in self._files}
-        for name, value in given.items():
-            kind, colon, rest = name.partition(":")
-            if not (colon and kind in kinds):
-                kind, rest = next(iter(self._files)), name
-            if kind not in self._files:
-                raise InputError(f"{name}={value} is for a file that was not given; add --{kind}")
-            options[kind][rest] = value
-        return options
-
-    def read(self, kind: str, **options: Sequence[str]) -> "pd.DataFrame":
-        from inahsim.care import read_input
-
-        where, columns = self._where[kind], self._columns[kind]
-        return read_input(kind, self._files[kind], where=where, columns=columns, **options)
-
-    def read_if_given(self, kind: str) -> "pd.DataFrame | None":
-        return self.read(kind) if kind in self._files else None
 
 
 @dataclass
@@ -94,6 +111,9 @@ class Delivery:
     out: Path | None
     figure: Path | None
     overwrite: bool
+    drawings: Mapping[str, str]
+    """Each figure that is offered, the usual one first, with the table that it is drawn from."""
+    draw: str | None = None
 
     def __post_init__(self) -> None:
         from inahsim.care.presenting.output import check_request
@@ -106,21 +126,30 @@ class Delivery:
         self._format = check_request(self.format, self.lang, self.out, len(self.names))
         if self.figure and self.figure.suffix.lower() not in (".png", ".svg", ".pdf"):
             raise InputError(f"{self.figure}: a figure's name must end in .png, .svg or .pdf")
+        if self.draw and self.draw not in self.drawings:
+            raise InputError(f"--draw {self.draw}: choose from {', '.join(self.drawings)}")
+        if self.draw and not self.figure:
+            raise InputError(f"--draw {self.draw}: name its file with --figure")
 
-    def send(self, table: Callable[[str], "pd.DataFrame"], drawing: str, drawn_table: str) -> None:
-        """Deliver the tables asked for, and the figure that `drawing` makes of `drawn_table`."""
+    def send(self, table: Callable[[str], "pd.DataFrame"]) -> None:
+        """Deliver the tables and the figure that were asked for."""
         from inahsim.care.presenting import output
 
         tables = {name: table(name) for name in self.names}
         written = []
         if self.figure:
             from inahsim.care.presenting import figures
-            from inahsim.figures.style import save
+            from inahsim.figures.style import render
 
-            frame = tables[drawn_table] if drawn_table in tables else table(drawn_table)
+            # Failing a choice, the figure is that of the first table shown that has one.
+            shown = (d for n in self.names for d, drawn in self.drawings.items() if drawn == n)
+            drawing = self.draw or next(shown, next(iter(self.drawings)))
+            drawn = self.drawings[drawing]
+            frame = tables[drawn] if drawn in tables else table(drawn)
+            if frame.empty:
+                raise InputError(f"there is no figure to draw: the table {drawn} is empty")
             figure = getattr(figures, drawing)(frame, self.lang)
-            with tempfile.TemporaryDirectory() as scratch:
-                content = save(figure, Path(scratch) / self.figure.name).read_bytes()
+            content = render(figure, self.figure.suffix.lower()[1:])
             written += save_new({self.figure: content}, overwrite=self.overwrite)
         if self.out is None:
             sys.stdout.write(output.to_text(tables, self._format, self.lang))

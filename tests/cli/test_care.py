@@ -96,7 +96,7 @@ def test_printed_formats(command):
     assert "| 男 | 65～69歳 | 18.11 [18.09, 18.13] | 16.66 [16.64, 16.68] |" in text
     command(*COUNTED, "--show", "all", "--out", "t.xlsx")
     sheets = pd.read_excel("t.xlsx", sheet_name=None, header=None, engine="calamine")
-    assert sum((sheet == "Support 1").any(axis=None) for sheet in sheets.values()) == 2
+    assert sum((sheet == "Support 1").any(axis=None) for sheet in sheets.values()) == 3
     for name in ("t.tex", "t.docx"):
         command("expectancy", "sullivan", JAPAN, "--out", name)
         assert Path(name).stat().st_size > 500

@@ -1,7 +1,6 @@
 """Borderline years: how long a person at 要支援 or 要介護 1 stays short of 要介護 2
 (Takahashi et al.)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Final
 
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim.care.common import frames
+from inahsim.care.common.bands import in_age_order
 from inahsim.care.common.frames import Floats, Integers
 from inahsim.errors import InputError
 from inahsim.files import age_bounds
@@ -125,25 +125,28 @@ def _expected_years(staying: Floats, at_last_age: float) -> Floats:
     return years
 
 
-def _read(rates: pd.DataFrame) -> Iterator[_Rates]:
+def _read(rates: pd.DataFrame) -> list[_Rates]:
     rates = frames.named(rates, "rates", ["age", "death_rate", "progression_rate"])
-    for keys, group in frames.groups(rates, ("area", "year", "sex")):
-        rows, bands = frames.in_age_order(group)
-        wide = np.diff(bands.edges) > 1
-        wide[-1] &= not bands.open
-        frames.refuse(rows, wide, "age", "{} is a band; give rates by single age")
-        death = frames.numbers(rows, "death_rate", most=1)
-        progression = frames.numbers(rows, "progression_rate", most=1)
-        frames.refuse(
-            rows,
-            death + progression > 1 + 1e-9,
-            "progression_rate",
-            "{} and the death rate sum to more than 1; give yearly probabilities",
-        )
-        if "life_expectancy" in rows:
-            expectancy = frames.numbers(rows, "life_expectancy")
-            frames.refuse(rows, expectancy == 0, "life_expectancy", "it is 0; give it in years")
-        else:
-            # The last age's death rate goes on, unless there is none to go by.
-            expectancy = _expected_years(1 - death, 1 / (death[-1] or 1) - 0.5)
-        yield _Rates(keys, np.array(bands.starts), death, progression, expectancy)
+    return frames.each_area(rates, ("area", "year", "sex"), _read_one)
+
+
+def _read_one(keys: dict[str, Any], group: pd.DataFrame) -> _Rates:
+    rows, bands = in_age_order(group)
+    wide = np.diff(bands.edges) > 1
+    wide[-1] &= not bands.open
+    frames.refuse(rows, wide, "age", "{} is a band; give rates by single age")
+    death = frames.numbers(rows, "death_rate", most=1)
+    progression = frames.numbers(rows, "progression_rate", most=1)
+    frames.refuse(
+        rows,
+        death + progression > 1 + 1e-9,
+        "progression_rate",
+        "{} and the death rate sum to more than 1; give yearly probabilities",
+    )
+    if "life_expectancy" in rows:
+        expectancy = frames.numbers(rows, "life_expectancy")
+        frames.refuse(rows, expectancy == 0, "life_expectancy", "it is 0; give it in years")
+    else:
+        # The last age's death rate goes on, unless there is none to go by.
+        expectancy = _expected_years(1 - death, 1 / (death[-1] or 1) - 0.5)
+    return _Rates(keys, np.array(bands.starts), death, progression, expectancy)

@@ -1,23 +1,22 @@
 """A local care table, changed as little as will make it meet another population's stocks."""
 
-import warnings
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Final
 
 import numpy as np
 import pandas as pd
 
-from inahsim.care.calibration.elastic_net import Problem
+from inahsim.care.calibration import tables
+from inahsim.care.calibration.kinds import KINDS
+from inahsim.care.calibration.targets import Observations
+from inahsim.care.calibration.tuning import Options, changed_moves, fit_paths
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
-from inahsim.care.common.mortality import LifeTable
-from inahsim.care.common.states import DEAD
-from inahsim.care.common.stocks import read_stocks
+from inahsim.care.common.stocks import for_stocks
 from inahsim.care.common.table import CareTable
-from inahsim.codes import AGE_LIMIT
-from inahsim.errors import InputError, InputWarning
+from inahsim.errors import InputError
 
-_LEAST_REPORTED_CHANGE: Final = 1e-9
+_METHODS: Final = {0.0: "ridge", 1.0: "lasso"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,14 @@ class Calibration:
     """Each cell that changed."""
     stocks: pd.DataFrame
     """Each observed stock, a year older, beside what the table gives before and after."""
+    mixing: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The fit over all bands with each alpha that was tried."""
+    validation: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The cross-validation curve: each band's RMSE at each penalty."""
+    paths: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The coefficient paths: each cell's change at each penalty."""
+    kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The factor on each kind of move that would best meet the stocks, and if it was applied."""
 
 
 def calibrate(
@@ -37,134 +44,83 @@ def calibrate(
     stocks: pd.DataFrame,
     *,
     life_table: pd.DataFrame | None = None,
-    alpha: float = 0.95,
+    alpha: float | Sequence[float] = 0.95,
     penalty: float | None = None,
     keep_zeros: bool = False,
+    by_kind: bool | None = None,
 ) -> Calibration:
     """Change a care table so that each year's stocks lead to the next year's, one year older.
 
     `stocks` has `year,sex,age` and a column for each state. With `life_table`
-    (`[year,]sex,age,qx`), deaths must meet it too. `alpha` is 1 for the lasso, 0 for a ridge and
-    between for an elastic net. `penalty` defaults to the best by cross-validation over years,
-    for each sex and band. `keep_zeros` leaves impossible moves impossible.
+    (`[year,]sex,age,qx`), deaths must meet it too, and a single year of stocks will do. `alpha`
+    is 1 for the lasso, 0 for a ridge and between for an elastic net; of several, the best by
+    cross-validation over years is taken. `penalty` defaults to the best likewise, for each sex
+    and band. `keep_zeros` leaves impossible moves impossible. `by_kind` first scales each broad
+    kind of move by one factor, and penalises only what is left; by default, where moves out of
+    care clearly differ as a whole.
     """
-    if not 0 <= alpha <= 1:
-        raise InputError(f"alpha is {alpha:g}; give 0 (ridge) to 1 (lasso)")
+    alphas = list(dict.fromkeys(np.atleast_1d(alpha).astype(float).tolist()))
+    for each in alphas or [np.nan]:
+        if not 0 <= each <= 1:
+            raise InputError(f"alpha is {each:g}; give 0 (ridge) to 1 (lasso)")
     if penalty is not None:
         frames.positive(penalty, "the penalty")
-    care = CareTable.of(table)
-    # The last row serves all older ages.
-    bands = Bands(care.bands.starts, AGE_LIMIT, open=True)
     stocks = frames.named(stocks, "stocks")
-    moves, entry = care.moves.copy(), care.entry.copy()
-    compared, penalties = [], {}
-    for index, sex in enumerate(care.sexes):
-        by_year = read_stocks(stocks, care, sex)
-        years = _paired_years(stocks, list(by_year), sex, least=2 if penalty is None else 1)
-        before = np.array([bands.sums(by_year[year]) for year in years])
-        after = np.array([bands.sums(_a_year_younger(by_year[year + 1])) for year in years])
-        if life_table is not None:
-            deaths = [
-                bands.sums(by_year[year].sum(axis=1) * _dying(life_table, sex, year, bands))
-                for year in years
-            ]
-            after = np.concatenate([after, np.array(deaths)[..., None]], axis=2)
-        if (youngest := by_year[max(by_year)][bands.starts[0]]).any():
-            entry[index] = youngest / youngest.sum()
-
-        for band, label in enumerate(care.bands.labels):
-            matrix, start, end = care.moves[index, band], before[:, band], after[:, band]
-            size = start.sum(axis=1).mean()
-            if size == 0:
-                raise frames.fault(
-                    stocks, f"no {sex} is aged {label}; use a table with fewer bands"
-                )
-            free = matrix > 0 if keep_zeros else np.ones(matrix.shape, dtype=bool)
-            problem = Problem(matrix, start / size, end / size, alpha, free)
-            try:
-                penalties[sex, label] = chosen = penalty or problem.best_penalty()
-                moves[index, band] = problem.solve(chosen)
-                held_out = problem.held_out(chosen) * size if len(years) > 1 else end * np.nan
-            except ArithmeticError as error:
-                raise InputError(
-                    f"{sex} {label}: the solver stopped ({error}); give a larger penalty, "
-                    "and check that the stocks are in one unit"
-                ) from None
-            width = end.shape[1]
-            compared.append(
-                frames.rows_of(
-                    {"sex": sex, "age": label},
-                    {
-                        "year": np.repeat(years, width) + 1,
-                        "state": np.tile([*care.states, DEAD][:width], len(years)),
-                        "observed": end.ravel(),
-                        "before": (start @ matrix[:, :width]).ravel(),
-                        "after": (start @ moves[index, band, :, :width]).ravel(),
-                        "held_out": held_out.ravel(),
-                    },
-                )
+    care = for_stocks(CareTable.of(table), stocks)
+    by_sex = [Observations.of(care, sex, stocks, life_table) for sex in range(len(care.sexes))]
+    for seen in by_sex:
+        if len(seen.years) < 2 and (len(alphas) > 1 or not (penalty or seen.steady)):
+            raise frames.fault(
+                stocks,
+                f"{seen.sex} has the years {frames.listing(seen.stocks)}; give three years "
+                "running, or two with one alpha and a penalty",
             )
+    if any(seen.steady for seen in by_sex):
+        frames.warn("the stocks are of one year, so each age's shares by state are taken to last")
+    results = [
+        _calibrated(care, by_sex, Options(each, penalty, keep_zeros, by_kind)) for each in alphas
+    ]
+    mixing = pd.DataFrame(
+        {"alpha": each, "method": _METHODS.get(each, "elastic net")}
+        | dict(result.fit.iloc[-1].drop(["sex", "age", "penalty"]))
+        | {"cells_changed": len(result.changes)}
+        for each, result in zip(alphas, results, strict=True)
+    )
+    best = int(np.argmin(mixing["rmse_held_out"].to_numpy()))
+    if by_kind is None and results[best].kinds["applied"].any():
+        frames.warn(
+            "the stocks show that moves out of care differ as a whole, so each kind of move was "
+            "scaled first (--show kinds); --no-by-kind gives the paper's method alone"
+        )
+    return replace(results[best], mixing=mixing.assign(chosen=mixing.index == best))
+
+
+def _calibrated(care: CareTable, by_sex: Sequence[Observations], options: Options) -> Calibration:
+    moves, entry = care.moves.copy(), care.entry.copy()
+    paths, compared, kinds = [], [], []
+    for sex, seen in enumerate(by_sex):
+        own, scaling, applied = fit_paths(seen, care.states, options)
+        found = {"kind": KINDS, "factor": scaling.factors, "explained": scaling.explained}
+        kinds.append(frames.rows_of({"sex": seen.sex}, found | {"applied": applied}))
+        moves[sex] = changed_moves(own)
+        youngest = seen.people(moves[sex])[max(seen.stocks)][care.bands.starts[0]]
+        if youngest.any():
+            entry[sex] = youngest / youngest.sum()
+        odd = [path.target.label for path in own if path.target.strays_in_deaths]
+        if odd and not seen.dying:
+            frames.warn(
+                f"{seen.sex} {frames.listing(odd)}: the stocks lose far more or fewer people than "
+                "the table's deaths. Uneven cohorts or migration do that; give --life-table"
+            )
+        paths += own
+        compared += [tables.compared(path, seen.years, care.states, seen.moves) for path in own]
     comparison = frames.stacked(compared)
     return Calibration(
         replace(care, moves=moves, entry=entry).frame(),
-        _fit(comparison, penalties),
-        _changes(care, moves),
+        tables.fit(comparison, paths),
+        tables.changes(care, moves),
         comparison,
-    )
-
-
-def _a_year_younger(people: Floats) -> Floats:
-    return np.concatenate([people[1:], np.zeros_like(people[:1])])
-
-
-def _paired_years(stocks: pd.DataFrame, years: list[int], sex: str, least: int) -> list[int]:
-    """The years that are followed by the next."""
-    paired = [year for year in years if year + 1 in years]
-    if len(paired) < least:
-        raise frames.fault(
-            stocks,
-            f"{sex} has the years {frames.listing(years)}; give three years running, "
-            "or two and a penalty",
-        )
-    if lone := [year for year in years if year not in paired and year - 1 not in paired]:
-        message = f"{sex}: the stocks of {frames.listing(lone)} adjoin no other year and are unused"
-        warnings.warn(message, InputWarning, stacklevel=3)
-    return paired
-
-
-def _dying(life_table: pd.DataFrame, sex: str, year: int, bands: Bands) -> Floats:
-    rows = frames.of_sex(frames.named(life_table, "life table", ["age", "qx"]), sex)
-    if "year" in rows and rows["year"].nunique() > 1:
-        distance = (rows["year"] - year).abs()
-        rows = rows[rows["year"] == rows["year"][distance == distance.min()].max()]
-    return LifeTable.of(rows, needed_from=bands.starts[0]).cohort_death
-
-
-def _fit(comparison: pd.DataFrame, penalties: dict[tuple[str, str], float]) -> pd.DataFrame:
-    rows = []
-    for (sex, age), penalty in {**penalties, ("all", "all"): np.nan}.items():
-        own = comparison[(comparison["sex"] == sex) & (comparison["age"] == age)]
-        own = own if age != "all" else comparison
-        observed = own["observed"].to_numpy()
-        squares = {
-            name: np.mean((own[name].to_numpy() - observed) ** 2)
-            for name in ("before", "after", "held_out")
-        }
-        spread = observed.var() or np.nan
-        rows.append(
-            {"sex": sex, "age": age, "penalty": penalty}
-            | {f"rmse_{name}": np.sqrt(value) for name, value in squares.items()}
-            | {f"r2_{name}": 1 - squares[name] / spread for name in ("before", "after")}
-        )
-    return pd.DataFrame(rows)
-
-
-def _changes(care: CareTable, moves: Floats) -> pd.DataFrame:
-    changed = np.abs(moves - care.moves) > _LEAST_REPORTED_CHANGE
-    labels = care.sexes, care.bands.labels, care.states, (*care.states, DEAD)
-    keys = zip(("sex", "age", "from", "to"), labels, np.nonzero(changed), strict=True)
-    return pd.DataFrame(
-        {name: np.array(texts)[codes] for name, texts, codes in keys}
-        | {"before": care.moves[changed], "after": moves[changed]}
-        | {"change": (moves - care.moves)[changed]}
+        validation=frames.stacked(map(tables.validation, paths)),
+        paths=frames.stacked(tables.coefficients(path, care.states) for path in paths),
+        kinds=frames.stacked(kinds),
     )

@@ -91,15 +91,7 @@ class Problem:
             foretold[folds == fold] = self._before[folds == fold] @ matrix[:, : foretold.shape[1]]
         return foretold
 
-    def best_penalty(self) -> float:
-        """The penalty that foretells held-out years best; the larger of two that do equally."""
+    def penalties(self) -> Floats:
+        """Those worth trying, from about the least that leaves the matrix unchanged, downward."""
         slope = self._least_squares(np.ones(len(self._before), dtype=bool))[1]
-        penalties = _GRID * max(np.abs(slope).max(), _NOISE) / max(self._alpha, _LEAST_ALPHA)
-        errors = []
-        for penalty in penalties:
-            try:
-                errors.append(np.sum((self.held_out(penalty) - self._after) ** 2))
-            except ArithmeticError:
-                # Smaller penalties would be harder still.
-                break
-        return float(penalties[np.argmin(errors) if errors else 0])
+        return np.asarray(_GRID * max(np.abs(slope).max(), _NOISE) / max(self._alpha, _LEAST_ALPHA))

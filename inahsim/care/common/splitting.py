@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
+from inahsim.care.common.bands import Bands, in_age_order
+from inahsim.care.common.frames import Floats
 from inahsim.codes import AGE_LIMIT
 
 # An open band is taken to run out at this age, or after this many years if that is later.
@@ -15,6 +16,11 @@ _LAST_AGE: Final = 105
 _LEAST_OPEN_WIDTH: Final = 10
 # A cubic never falls if its slope at each knot is at most this multiple of the chords beside it.
 _MONOTONE_SLOPE: Final = 3.0
+# Stands for nobody in a shape, as a share.
+_TRACE: Final = 1e-9
+# The multiple of a shape goes on rising or falling for this many years past the last band's middle.
+_LONGEST_TREND: Final = 10.0
+_PASSES: Final = 12
 
 
 def single_ages(counts: Floats, bands: Bands) -> Floats:
@@ -39,6 +45,32 @@ def single_ages(counts: Floats, bands: Bands) -> Floats:
     return result
 
 
+def split_like(counts: Floats, bands: Bands, shape: Floats) -> Floats:
+    """Counts [band, column] by age, as a smooth multiple of `shape` [age, column].
+
+    Within an open band the counts say nothing of age, and near it little. A shape from a life
+    table or a care table knows how fast people thin out there. Band totals are kept.
+    """
+    ages = np.arange(AGE_LIMIT)
+    inside = ((ages >= bands.starts[0]) & (ages < bands.end))[:, None]
+    total = np.maximum(shape.sum(axis=1, keepdims=True), _TRACE)
+    people = inside * np.maximum(shape, _TRACE * total)
+    band = bands.holding(ages)
+    if len(bands) > 1 and counts.any():
+        centres = bands.sums(total[:, 0] * (ages + 0.5)) / bands.sums(total[:, 0])
+        curve = CubicSpline(centres, np.eye(len(bands)), bc_type="natural")
+        near = np.clip(ages + 0.5, centres[0], centres[-1])
+        beyond = np.minimum(ages + 0.5 - near, _LONGEST_TREND)
+        spread = curve(near) + curve(near, 1) * beyond[:, None]
+        # A band with nobody in it must not pull its neighbours to nothing.
+        usual = bands.sums(people)
+        usual *= counts.sum(axis=1, keepdims=True).clip(_TRACE) / usual.sum(axis=1, keepdims=True)
+        aims = np.where(counts > 0, counts, np.minimum(usual, counts[counts > 0].min()) / 2)
+        for _ in range(_PASSES):
+            people = people * np.exp(spread @ np.log(aims / bands.sums(people)))
+    return np.asarray(people * (counts / bands.sums(people))[band])
+
+
 def split_ages(counts: pd.DataFrame) -> pd.DataFrame:
     """Split counts in bands into single ages, keeping each band's total exactly.
 
@@ -51,7 +83,7 @@ def split_ages(counts: pd.DataFrame) -> pd.DataFrame:
         raise frames.fault(counts, "there is no column of counts; add one")
     parts = []
     for key, group in frames.groups(counts, keys):
-        rows, bands = frames.in_age_order(group)
+        rows, bands = in_age_order(group)
         split = {str(name): single_ages(frames.numbers(rows, str(name)), bands) for name in columns}
         reached = np.flatnonzero(np.any(list(split.values()), axis=0)).max(initial=bands.starts[-1])
         ages = np.arange(bands.starts[0], reached + 1 if bands.open else bands.end)

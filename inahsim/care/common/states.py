@@ -23,6 +23,7 @@ LEVELS: Final = dict(zip(CERTIFIED_STATES, (0, 1, 1, 2, 2, 2, 3, 3), strict=True
 }
 # Care starts at 要介護 2, or at level 2 where there are only four levels.
 INDEPENDENT: Final = frozenset({*CERTIFIED_STATES[:4], *FOUR_LEVELS[:2]})
+IN_CARE: Final = CERTIFIED_STATES[4:]
 FIRST_DEPENDENT_LEVEL: Final = 2
 
 # Tanaka and Hasegawa's groups.

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from inahsim.care.common import frames, states
-from inahsim.care.common.frames import Bands, Floats
+from inahsim.care.common.bands import Bands, in_age_order
+from inahsim.care.common.frames import Floats
 from inahsim.care.common.states import DEAD
 from inahsim.codes import CARE_LEVELS, OLD_AGE
 from inahsim.errors import InputWarning
@@ -47,6 +48,11 @@ class CareTable:
         if not known.keys() >= set(self.states):
             return None
         return [name for name in self.states if known[name]]
+
+    @property
+    def has_entry(self) -> bool:
+        """Whether the shares at the first age say more than that all start in the first state."""
+        return bool(self.entry[:, 1:].any())
 
     def frame(self) -> pd.DataFrame:
         keys = [list(self.sexes), self.bands.labels, list(self.states)]
@@ -132,7 +138,7 @@ def arrange(
             rows = of_sex[of_sex[column] == state]
             if rows.empty:
                 raise frames.fault(frame, f"{key['sex']} has no row for the state {state}; add it")
-            rows, bands = frames.in_age_order(rows)
+            rows, bands = in_age_order(rows)
             common = common or bands
             if bands != common:
                 raise frames.fault(

@@ -10,8 +10,10 @@ import pandas as pd
 from scipy.interpolate import make_interp_spline
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
+from inahsim.care.common.bands import Bands, ages_of, in_age_order
+from inahsim.care.common.frames import Floats
 from inahsim.care.common.mortality import HIGHEST_DEATH_PROBABILITY, LifeTable
+from inahsim.care.common.population import summed_over_sexes
 from inahsim.care.common.splitting import single_ages
 from inahsim.codes import AGE_LIMIT, OLD_AGE, SEXES
 from inahsim.errors import InputError, InputWarning
@@ -21,8 +23,9 @@ _START_AGE: Final = 50
 _START_SHARE: Final = 0.9
 _YEARS_BEFORE_EXPECTANCY: Final = 5
 # The paper's ages, for 2015.
-_HALF_AGE: Final = {"male": 76, "female": 82}
-_ZERO_AGE: Final = {"male": 104, "female": 102}
+# For both sexes together, their means are assumed.
+_HALF_AGE: Final = {"male": 76, "female": 82, "all": 79}
+_ZERO_AGE: Final = {"male": 104, "female": 102, "all": 103}
 
 _LEVEL_COLUMNS: Final = (
     (("level_2",), ("level_3",)),
@@ -51,13 +54,13 @@ def read_aggregates(
     zero_age: Mapping[str, float],
 ) -> list[Aggregates]:
     recipients = frames.one_year(frames.named(recipients, "recipients", ["sex", "age"]))
-    if unknown := {*half_age, *zero_age} - set(SEXES):
-        raise InputError(f"'{unknown.pop()}' is no sex; give ages for male or female")
+    if unknown := {*half_age, *zero_age} - set(_HALF_AGE):
+        raise InputError(f"'{unknown.pop()}' is no sex; give ages for male, female or all")
     by_sex: list[Aggregates] = []
     for key, group in frames.groups(_of_old_age(recipients), ["sex"]):
         sex = key["sex"]
-        frames.refuse(group, [sex not in SEXES], "sex", "'{}' is no sex; write male or female")
-        rows, bands = frames.in_age_order(group)
+        frames.refuse(group, [sex not in _HALF_AGE], "sex", "'{}' is no sex; write male or female")
+        rows, bands = in_age_order(group)
         frames.refuse(rows.iloc[-1:], [not bands.open], "age", "end with an open band, as in 95+")
         if len(bands) < 2 or (by_sex and bands != by_sex[0].bands):
             raise frames.fault(rows, "give both sexes the same bands, and at least two")
@@ -68,8 +71,7 @@ def read_aggregates(
         if life_table is None:
             life = _from_deaths(rows, total, bands, weights, mean_ages)
         else:
-            of_sex = frames.of_sex(frames.named(life_table, "life table", ["age", "qx"]), sex)
-            life = LifeTable.of(of_sex, needed_from=bands.starts[0])
+            life = LifeTable.of_sex(life_table, sex, needed_from=bands.starts[0])
         free = _level_0(sex, life, half_age.get(sex), zero_age.get(sex, _ZERO_AGE[sex]))
 
         certified = _certified(rows, total)
@@ -101,11 +103,12 @@ def read_aggregates(
 
 def _of_old_age(recipients: pd.DataFrame) -> pd.DataFrame:
     """Without the totals and the younger bands that official tables hold."""
-    totals = (recipients["sex"] == "all") | (recipients["age"] == "all")
+    by_sex = bool(recipients["sex"].isin(SEXES).any())
+    totals = ((recipients["sex"] == "all") & by_sex) | (recipients["age"] == "all")
     unused = totals.to_numpy().copy()
-    unused[~unused] = frames.ages(recipients[~totals])[0] < OLD_AGE
+    unused[~unused] = ages_of(recipients[~totals])[0] < OLD_AGE
     if unused.all():
-        raise frames.fault(recipients, f"it needs rows for male or female from age {OLD_AGE}")
+        raise frames.fault(recipients, f"it needs rows from age {OLD_AGE}")
     if unused.any():
         warnings.warn(
             f"{recipients.attrs['source']}: {unused.sum()} rows are totals or start under "
@@ -119,7 +122,8 @@ def _of_old_age(recipients: pd.DataFrame) -> pd.DataFrame:
 def _by_age(rows: pd.DataFrame, bands: Bands, population: pd.DataFrame | None, sex: str) -> Floats:
     if population is not None:
         population = frames.named(population, "population", ["sex", "age", "population"])
-        rows, own = frames.in_age_order(frames.one_year(frames.of_sex(population, sex)))
+        population = summed_over_sexes(population) if sex == "all" else population
+        rows, own = in_age_order(frames.one_year(frames.of_sex(population, sex)))
         if own.starts[0] > bands.starts[0]:
             raise frames.fault(rows, f"it starts at {own.starts[0]}; add {bands.starts[0]} on")
         return single_ages(frames.numbers(rows, "population"), own)
@@ -133,7 +137,7 @@ def _from_deaths(
 ) -> LifeTable:
     """Death rates rise steadily with age, and give each band its own deaths."""
     if "deaths" not in rows:
-        raise frames.fault(rows, "no column deaths; add one, or give a life table")
+        raise frames.fault(rows, "no column deaths; add one, or give a life table (such as japan)")
     rates = frames.numbers(rows, "deaths") / total
     frames.refuse(rows, rates == 0, "deaths", "nobody died; pool years, or give a life table")
     frames.refuse(rows, rates > 1, "deaths", "{} are more than the people; give both in one unit")

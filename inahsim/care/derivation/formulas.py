@@ -1,7 +1,7 @@
 """The four-level care table, derived from a life table and counts of recipients (Fukawa)."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final
 
@@ -13,19 +13,10 @@ from inahsim.care.common.frames import Floats
 from inahsim.care.common.states import DEAD, FOUR_LEVELS
 from inahsim.care.common.table import CareTable, matrix_rows
 from inahsim.care.derivation.aggregates import Aggregates, read_aggregates
+from inahsim.care.derivation.multiples import relative_deaths
 from inahsim.codes import AGE_LIMIT
 from inahsim.errors import InputError, InputWarning
 
-# Death probabilities at levels 0 to 3 as multiples of that at level 0, by the band's first age.
-_RELATIVE_DEATH: Final = {
-    65: (1, 4.0, 8, 16),
-    70: (1, 3.5, 7, 12),
-    75: (1, 3.0, 6, 10),
-    80: (1, 2.5, 5, 8),
-    85: (1, 2.0, 4, 6),
-    90: (1, 1.5, 3, 4),
-    95: (1, 1.5, 2, 3),
-}
 # The cells that can be set. In each row the one that is left takes the remainder.
 _FREE_CELLS: Final = (("0", "0"), ("0", "1"), ("0", "3"), ("1", "1"), ("1", "2"), ("2", "2"))
 _CHANGE_COLUMNS: Final = ("sex", "age", "from", "to", "formula", "value", "reason")
@@ -64,6 +55,7 @@ def derive(
     overrides: pd.DataFrame | None = None,
     half_age: Mapping[str, float] | None = None,
     zero_age: Mapping[str, float] | None = None,
+    death_multiples: Mapping[str, Sequence[float]] | None = None,
 ) -> Derivation:
     """Derive yearly moves between four levels, and death, from one year's aggregates.
 
@@ -71,15 +63,19 @@ def derive(
     `population` and `deaths`. `population` (`sex,age,population`) and `life_table` (`sex,age,qx`)
     supply what it lacks. `overrides` (`sex,age,from,to,value`) sets cells; later formulas use
     them. By sex, `half_age` is where half of the people are at level 0 (default: life expectancy
-    less 5) and `zero_age` where none is.
+    less 5) and `zero_age` where none is. `death_multiples` replaces the paper's death
+    probabilities at levels 1 to 3 over that at level 0, under keys such as `all`, `85+`, `male`
+    or `female 65-69`; later keys win.
     """
     by_sex = read_aggregates(recipients, life_table, population, half_age or {}, zero_age or {})
     bands = by_sex[0].bands
     sexes = tuple(data.sex for data in by_sex)
     chosen = _read_overrides(overrides, sexes, bands.labels)
     changes: list[tuple[object, ...]] = []
+    multiples = relative_deaths(death_multiples or {}, sexes, bands)
     moves = [
-        [_matrix(data, band, chosen, changes) for band in range(len(bands))] for data in by_sex
+        [_matrix(data, band, relative, chosen, changes) for band, relative in enumerate(by_band)]
+        for data, by_band in zip(by_sex, multiples, strict=True)
     ]
     entry = np.array([data.shares[bands.starts[0]] for data in by_sex])
     table = CareTable(sexes, bands, FOUR_LEVELS, np.array(moves), entry)
@@ -103,18 +99,18 @@ def derive(
 def _matrix(
     data: Aggregates,
     band: int,
+    relative: Floats,
     overrides: Mapping[tuple[str, ...], float],
     changes: list[tuple[object, ...]],
 ) -> Floats:
     label = data.bands.labels[band]
     low, high = data.bands.edges[band : band + 2]
-    relative = np.array(_RELATIVE_DEATH[max(age for age in _RELATIVE_DEATH if age <= low)])
     people = data.people[band]
     death = relative * data.mortality[band] * people.sum() / (people @ relative)
     if death.max() > 1:
         raise InputError(
-            f"{data.sex} {label}: mortality of {data.mortality[band]:.3f} would put level 3's "
-            "above 1; check the deaths, or end with a younger open band"
+            f"{data.sex} {label}: mortality of {data.mortality[band]:.3f} would put a level's "
+            "above 1; check the deaths, lower the multiples, or end with a younger open band"
         )
     moves = np.zeros((4, 5))
     moves[:, -1] = death

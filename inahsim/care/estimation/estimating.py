@@ -1,34 +1,37 @@
 """Care tables estimated from certification histories (Tanaka and Hasegawa)."""
 
-import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import expm
-from scipy.special import gammaincinv
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
-from inahsim.care.common.states import CERTIFIED_STATES, DEAD
-from inahsim.care.common.table import CareTable, arrange, matrix_rows, with_keys
-from inahsim.care.estimation import smoothing
+from inahsim.care.common.bands import Bands
+from inahsim.care.common.frames import Floats
+from inahsim.care.common.japan import japan_life_tables
+from inahsim.care.common.states import CERTIFIED_STATES
+from inahsim.care.common.table import arrange, matrix_rows, with_keys
+from inahsim.care.estimation import checks, summaries
+from inahsim.care.estimation.fitting import Counts, fit_table
 from inahsim.care.estimation.hazards import Exposure
 from inahsim.care.estimation.histories import Ledger
-from inahsim.care.estimation.spells import make_spells
+from inahsim.care.estimation.spells import Study, make_spells
+from inahsim.care.multistate.intervals import Uncertainty, expectancy_with_intervals
 from inahsim.codes import AGE_LIMIT, OLD_AGE
-from inahsim.errors import InputError, InputWarning
+from inahsim.errors import InputError
 
-_TAILS: Final = (0.025, 0.975)
 # An open band with no ages to go by is taken to be this wide. A first band that is wider says
 # too little about the states at its first age.
 _USUAL_WIDTH: Final = 5
+# A sex with fewer deaths has an interval of life expectancy over about two years wide.
+_FEWEST_DEATHS: Final = 200
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The last four tables need histories, and are empty for an estimate from counts."""
+    """The tables after `intensities` need histories, and are empty for an estimate from counts."""
 
     table: pd.DataFrame
     """The care table: exp(Q) for each sex and band."""
@@ -42,6 +45,25 @@ class Estimate:
     """Aalen-Johansen probabilities at each birthday."""
     accounts: pd.DataFrame = field(default_factory=pd.DataFrame)
     """What became of every row of the two files."""
+    calendar: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The days observed in each calendar year, and its deaths beside a life table's."""
+    stocks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """People by state in each year, as `calibrate` and `project` take them."""
+    progression: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Rates by single age, as `borderline_expectancy` takes them."""
+    uncertainty: Uncertainty | None = field(default=None, repr=False)
+
+    def years(
+        self,
+        *,
+        ages: Sequence[int] | None = None,
+        start: Sequence[str] | None = None,
+        groups: Mapping[str, Sequence[str]] | None = None,
+    ) -> pd.DataFrame:
+        """`multistate_expectancy` of the table, with 95% intervals as `_low` and `_high`."""
+        if self.uncertainty is None:
+            raise InputError("intervals need the result of estimate or estimate_from_counts")
+        return expectancy_with_intervals(self.uncertainty, ages, start, groups or {})
 
 
 def estimate(
@@ -55,44 +77,61 @@ def estimate(
     width: int = 5,
     smooth: bool = True,
     drop_invalid: bool = False,
+    standard: pd.DataFrame | None = None,
+    life_table: pd.DataFrame | None = None,
+    death_reasons: Sequence[str] = (),
+    grace_days: int = 60,
+    stocks_on: str = "03-31",
 ) -> Estimate:
     """Estimate a nine-state care table from a register and its certification records.
 
-    `register` has `id,birth,sex,entry` and, where they happened, `exit` and `death`. `records`
-    has `id,date,level`. People are observed from `since` to `until` (default: the last date in
-    either table), in bands of `width` years from `first_age` to the open band at `last_age`.
-    A row that cannot be right raises InputError, or with `drop_invalid` is dropped and counted.
+    `register` has `id,birth,sex,entry` and, where they happened, `exit`, `death` and
+    `exit_reason`, of which `death_reasons` also mean death. `records` has `id,date,level` and
+    optionally `expires`; a certificate lapses if `grace_days` pass without another.
+
+    People are observed from `since` to `until` (default: while deaths are recorded), in bands of
+    `width` years from `first_age` to the open band at `last_age`. Deaths are checked against
+    `life_table` (default: Japan's). A small area borrows strength from `standard`, a larger area's
+    care table. A row that cannot be right raises InputError, or with `drop_invalid` is dropped
+    and counted. Stocks are counted on the month and day `stocks_on`.
     """
     bands = Bands.regular(first_age, last_age, width)
+    if grace_days < 0:
+        raise InputError(f"the days of grace are {grace_days}; give 0 or more")
+    yardstick = japan_life_tables() if life_table is None else life_table
+    yardstick = frames.named(yardstick, "life table", ["age", "qx"])
+    reasons = [death_reasons] if isinstance(death_reasons, str) else death_reasons
     ledger = Ledger(drop_invalid)
-    spells = make_spells(register, records, ledger, since=since, until=until, first_age=first_age)
+    study = Study(since, until, first_age, reasons, grace_days, yardstick)
+    spells, timeline = make_spells(register, records, ledger, study)
     for source, fate, rows, first_rows in ledger.lines:
         if fate.startswith("dropped"):
-            message = f"{source}: {rows:,} of its rows {fate} (first: row {first_rows})"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            frames.warn(f"{source}: {rows:,} of its rows {fate} (first: row {first_rows})")
 
     exposures = Exposure.by_sex(spells)
-    by_age = np.array([exposure.person_years for exposure in exposures])
-    years = np.array([bands.sums(one) for one in by_age])
-    moves = np.array([bands.sums(exposure.moves()) for exposure in exposures])
-    age_sums = np.array(
-        [bands.sums(one.sum(axis=1) * (np.arange(AGE_LIMIT) + 0.5)) for one in by_age]
-    )
-    total = years.sum(axis=2)
-    ages = np.where(total > 0, age_sums / np.where(total > 0, total, 1), _middles(bands))
-    at_entry = by_age[:, first_age]
-    sexes = tuple(exposure.sex for exposure in exposures)
+    table, intensities, uncertainty = _fitted(_counted(exposures, bands), smooth, standard)
+    calendar = checks.calendar(spells, timeline)
+    checks.check(spells, timeline, calendar, yardstick.attrs["source"])
     return Estimate(
-        *_tables(sexes, bands, CERTIFIED_STATES, moves, years, ages, at_entry, smooth),
+        table,
+        intensities,
         frames.stacked(exposure.mean_ages() for exposure in exposures),
         frames.stacked(exposure.nelson_aalen() for exposure in exposures),
         frames.stacked(exposure.aalen_johansen() for exposure in exposures),
         ledger.frame(),
+        calendar,
+        summaries.stocks_by_year(spells, timeline, bands, stocks_on),
+        summaries.progression_rates(exposures, first_age),
+        uncertainty,
     )
 
 
 def estimate_from_counts(
-    counts: pd.DataFrame, person_years: pd.DataFrame, *, smooth: bool = True
+    counts: pd.DataFrame,
+    person_years: pd.DataFrame,
+    *,
+    smooth: bool = True,
+    standard: pd.DataFrame | None = None,
 ) -> Estimate:
     """Estimate a care table from moves and person-years that are already counted.
 
@@ -119,19 +158,38 @@ def estimate_from_counts(
         "it is 0 though people left the state; give the time that they spent in it",
     )
     ages = np.tile(_middles(bands), (len(sexes), 1))
-    at_entry = years[:, 0] * (bands.edges[1] - bands.edges[0] <= _USUAL_WIDTH)
-    return Estimate(*_tables(sexes, bands, names, moves, years, ages, at_entry, smooth))
+    width = bands.edges[1] - bands.edges[0]
+    at_entry = years[:, 0] / width * (width <= _USUAL_WIDTH)
+    counted = Counts(sexes, bands, names, moves, years, ages, at_entry)
+    table, intensities, uncertainty = _fitted(counted, smooth, standard)
+    return Estimate(table, intensities, uncertainty=uncertainty)
 
 
-def yearly_moves(intensities: Floats) -> Floats:
-    """exp(Q) for intensities [..., from, to] whose last destination is death."""
-    living = intensities.shape[-2]
-    generator = np.zeros((*intensities.shape[:-2], living + 1, living + 1))
-    generator[..., :living, :] = intensities
-    generator -= np.eye(living + 1) * generator.sum(axis=-1, keepdims=True)
-    moves: Floats = np.maximum(expm(generator)[..., :living, :], 0)
-    moves /= moves.sum(axis=-1, keepdims=True)
-    return moves
+def _fitted(
+    counts: Counts, smooth: bool, standard: pd.DataFrame | None
+) -> tuple[pd.DataFrame, pd.DataFrame, Uncertainty]:
+    result = fit_table(counts, smooth, standard)
+    deaths = dict(zip(counts.sexes, counts.moves[..., -1].sum(axis=(1, 2)), strict=True))
+    if few := [f"{n:,.0f} ({sex})" for sex, n in deaths.items() if n < _FEWEST_DEATHS]:
+        frames.warn(
+            f"the table rests on few deaths: {' and '.join(few)}. Quote its years only with their "
+            "intervals (--show years)"
+            + ("" if standard is not None else ", and borrow from a larger area with --standard")
+        )
+    return result
+
+
+def _counted(exposures: Sequence[Exposure], bands: Bands) -> Counts:
+    by_age = np.array([exposure.person_years for exposure in exposures])
+    years = np.array([bands.sums(one) for one in by_age])
+    moves = np.array([bands.sums(exposure.moves()) for exposure in exposures])
+    age_sums = np.array(
+        [bands.sums(one.sum(axis=1) * (np.arange(AGE_LIMIT) + 0.5)) for one in by_age]
+    )
+    total = years.sum(axis=2)
+    ages = np.where(total > 0, age_sums / np.where(total > 0, total, 1), _middles(bands))
+    sexes = tuple(exposure.sex for exposure in exposures)
+    return Counts(sexes, bands, CERTIFIED_STATES, moves, years, ages, by_age[:, bands.starts[0]])
 
 
 def _middles(bands: Bands) -> Floats:
@@ -139,74 +197,3 @@ def _middles(bands: Bands) -> Floats:
     if bands.open:
         widths[-1] = _USUAL_WIDTH
     return np.asarray(bands.starts + widths / 2, dtype=float)
-
-
-def _tables(
-    sexes: tuple[str, ...],
-    bands: Bands,
-    names: tuple[str, ...],
-    moves: Floats,
-    years: Floats,
-    ages: Floats,
-    at_entry: Floats,
-    smooth: bool,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """From `moves` [sex, band, from, to], `years` [sex, band, state] and `ages` [sex, band]."""
-    visited = np.asarray(years.sum(axis=(0, 1)) > 0)
-    for state in np.flatnonzero(~visited & (moves.sum(axis=(0, 1, 2))[:-1] > 0)):
-        raise InputError(f"people move to {names[state]} but spend no time there; add its years")
-    if not visited.all():
-        _warn(
-            f"nobody was at {', '.join(np.array(names)[~visited])}, so the table has no such state"
-        )
-        names = tuple(np.array(names)[visited].tolist())
-        moves = moves[:, :, visited][..., np.append(visited, True)]
-        years, at_entry = years[..., visited], at_entry[:, visited]
-    if not moves[..., -1].any():
-        raise InputError("nobody dies in these data; give the deaths, or the dates of death")
-
-    with np.errstate(divide="ignore", invalid="ignore"):
-        observed = moves / years[..., None]
-        # Jeffreys' interval holds the truth at the nominal rate even where moves are few.
-        low, high = (gammaincinv(moves + 0.5, tail) / years[..., None] for tail in _TAILS)
-    fitted, shapes = np.empty_like(moves), np.empty(moves.shape, dtype=object)
-    for index, sex in enumerate(sexes):
-        own_moves, own_years = moves[index].copy(), years[index].copy()
-        if (unseen := ~own_years.any(axis=0)).any():
-            _warn(f"no {sex} was at {', '.join(np.array(names)[unseen])}; the other sex stands in")
-            own_moves[:, unseen] = moves.sum(axis=0)[:, unseen]
-            own_years[:, unseen] = years.sum(axis=0)[:, unseen]
-        empty = own_years == 0
-        if smooth or empty.any():
-            fitted[index], shapes[index] = smoothing.smooth(
-                own_moves, own_years, ages[index], names
-            )
-        if not smooth:
-            if empty.any():
-                _warn(f"{sex}: {empty.sum()} rows have no person-years and take the smoothed rates")
-            fitted[index][~empty] = own_moves[~empty] / own_years[~empty][:, None]
-            shapes[index][~empty] = "observed"
-
-    # With nobody seen at the first age, everyone starts in the first state.
-    entry = np.where(at_entry.any(axis=1, keepdims=True), at_entry, np.eye(len(names))[0])
-    entry = entry / entry.sum(axis=1, keepdims=True)
-    table = CareTable(sexes, bands, names, yearly_moves(fitted), entry)
-    keys = [list(sexes), bands.labels, list(names), [*names, DEAD]]
-    columns = {
-        "moves": moves.astype(int) if (moves % 1 == 0).all() else moves,
-        "person_years": np.broadcast_to(years[..., None], moves.shape),
-        "intensity": observed,
-        "low": np.where(moves > 0, low, observed),
-        "high": np.where(np.isfinite(high), high, np.nan),
-        "fitted": fitted,
-        "model": shapes,
-    }
-    rates = pd.DataFrame(
-        {name: values.ravel() for name, values in columns.items()},
-        index=pd.MultiIndex.from_product(keys, names=["sex", "age", "from", "to"]),
-    ).reset_index()
-    return table.frame(), rates[rates["from"] != rates["to"]].reset_index(drop=True)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=4)

@@ -1,5 +1,6 @@
 """A register and its certification records, checked, with an account of every row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -9,15 +10,11 @@ from numpy.typing import NDArray
 
 from inahsim.care.common import frames
 from inahsim.care.common.frames import Integers
-from inahsim.care.common.states import CERTIFIED_STATES, DEAD
+from inahsim.care.common.states import CERTIFIED_STATES
+from inahsim.care.estimation.codes import BLANK, NEVER, days_of, left_by_death, levels_of
 from inahsim.codes import SEXES
-from inahsim.errors import InputError
 
 DEATH: Final = len(CERTIFIED_STATES)
-
-EPOCH: Final = np.datetime64("1800-01-01")
-# Stands for a blank date. It is later than any real one, and keeps persons apart in sort keys.
-NEVER: Final = 1 << 20
 
 
 @dataclass
@@ -44,7 +41,8 @@ class Ledger:
         """Refuse the rows that are wrong, or strike them from `valid`."""
         wrong = wrong & valid
         if not self.drop_invalid:
-            message = f"{reason} ('{{}}'); {hint}, or have invalid rows dropped (--drop-invalid)"
+            cell = "" if reason.endswith("blank") else " ('{}')"
+            message = f"{reason}{cell}; {hint}, or have invalid rows dropped (--drop-invalid)"
             frames.refuse(frame, wrong, column, message)
         self.count(frame, np.flatnonzero(wrong), f"dropped: {reason}")
         valid &= ~wrong
@@ -66,9 +64,25 @@ class Stays:
     death: Integers
 
 
-def read_register(register: pd.DataFrame, person: Integers, ledger: Ledger) -> Stays:
-    birth, entry, leaving, death = (_days(register, c) for c in ("birth", "entry", "exit", "death"))
-    sex = _codes(register["sex"], SEXES)
+@dataclass(frozen=True)
+class Certificates:
+    """The usable records, in order of person and day."""
+
+    row: Integers
+    key: Integers  # person * NEVER + day
+    level: Integers
+    expiry: Integers  # the last day that it holds
+
+
+def read_register(
+    register: pd.DataFrame, person: Integers, ledger: Ledger, death_reasons: Sequence[str]
+) -> Stays:
+    birth, entry, leaving, death = (
+        days_of(register, column) for column in ("birth", "entry", "exit", "death")
+    )
+    died = left_by_death(register, death_reasons)
+    death = np.where(died & (death == NEVER), leaving, death)
+    sex = pd.Index(SEXES).get_indexer(pd.Index(register["sex"])).astype(np.int64)
     valid = np.ones(len(register), dtype=bool)
     for wrong, column, reason in (
         (person < 0, "id", "the id is blank"),
@@ -76,6 +90,7 @@ def read_register(register: pd.DataFrame, person: Integers, ledger: Ledger) -> S
         (birth == NEVER, "birth", "the birth date is blank"),
         (entry == NEVER, "entry", "the entry date is blank"),
         (entry < birth, "entry", "entry comes before birth"),
+        (died & (death == NEVER), "exit_reason", "a death has no date"),
         (leaving < entry, "exit", "exit comes before entry"),
         (death < entry, "death", "death comes before entry"),
     ):
@@ -114,22 +129,26 @@ def read_register(register: pd.DataFrame, person: Integers, ledger: Ledger) -> S
 
 def read_records(
     records: pd.DataFrame, person: Integers, stays: Stays, people: int, ledger: Ledger
-) -> tuple[Integers, Integers, Integers, Integers]:
-    """Rows, sort keys and levels in order of person and day, and each person's day of death."""
-    day, level = _days(records, "date"), _codes(records["level"], (*CERTIFIED_STATES, DEAD))
+) -> tuple[Certificates, Integers]:
+    """The certificates, and each person's day of death."""
+    day, level = days_of(records, "date"), levels_of(records["level"])
+    expiry = np.where((level > 0) & (level < DEATH), days_of(records, "expires"), NEVER)
     # The extra entry is for ids that are not in the register.
     birth, death = np.full((2, people + 1), NEVER)
     birth[stays.person] = stays.birth
     np.minimum.at(death, stays.person, stays.death)
     valid = np.ones(len(records), dtype=bool)
-    levels = "write none, support_1, support_2, care_1 to care_5, or dead"
+    levels = "write none, support_1, support_2, care_1 to care_5 or dead, or 01, 12, 13, 21 to 25"
+    ledger.reject(records, valid, level == BLANK, "level", "the cell is blank", levels)
     ledger.reject(records, valid, level < 0, "level", "the level is unknown", levels)
     for wrong, column, reason in (
         (birth[person] == NEVER, "id", "the id has no valid row in the register"),
         (day == NEVER, "date", "the date is blank"),
         (day < birth[person], "date", "the certification comes before birth"),
+        (expiry < day, "expires", "the certificate ends before it starts"),
         (
-            (level == DEATH) & (death[person] < NEVER) & (day != death[person]),
+            # Insurance ends on the day after death.
+            (level == DEATH) & (death[person] < NEVER) & (np.abs(day - death[person]) > 1),
             "date",
             "the register has another date of death",
         ),
@@ -137,51 +156,23 @@ def read_records(
         ledger.reject(records, valid, wrong, column, reason)
     dying = valid & (level == DEATH)
     np.minimum.at(death, person[dying], day[dying])
-    ledger.reject(
-        records, valid, day > death[person], "date", "the certification comes after death"
-    )
+    late = ~dying & (day > death[person])
+    ledger.reject(records, valid, late, "date", "the certification comes after death")
     ledger.count(records, np.flatnonzero(valid & dying), "used: a date of death", listed=False)
 
     rows = np.flatnonzero(valid & ~dying)
     keys = person[rows] * NEVER + day[rows]
-    order = np.argsort(keys * DEATH + level[rows], kind="stable")
+    order = np.lexsort((expiry[rows], keys * DEATH + level[rows]))
     rows, keys = rows[order], keys[order]
     same_day = np.flatnonzero(keys[1:] == keys[:-1])
     copy = level[rows[same_day]] == level[rows[same_day + 1]]
     ledger.count(records, rows[same_day[copy]], "dropped: a copy of another row")
     ledger.count(records, rows[same_day[~copy]], "dropped: a heavier level has the same date")
     rows, keys = np.delete(rows, same_day), np.delete(keys, same_day)
-    return rows, keys, level[rows], death
+    return Certificates(rows, keys, level[rows], expiry[rows]), death
 
 
 def ids_of(frame: pd.DataFrame) -> "pd.Series[str]":
     """As text, so that a column of numbers matches one of text."""
     ids = frame["id"].astype("string")
     return ids.mask(ids == "")
-
-
-def _codes(values: "pd.Series[str]", names: tuple[str, ...]) -> Integers:
-    return pd.Index(names).get_indexer(pd.Index(values)).astype(np.int64)
-
-
-def _days(frame: pd.DataFrame, column: str) -> Integers:
-    if column not in frame:
-        return np.full(len(frame), NEVER)
-    cells = frame[column]
-    if not pd.api.types.is_datetime64_any_dtype(cells):
-        cells = cells.astype("string").mask(cells == "")
-    dates = pd.to_datetime(cells, format="ISO8601", errors="coerce").dt.tz_localize(None)
-    days = (dates.to_numpy().astype("datetime64[D]") - EPOCH).astype(np.int64)
-    blank = cells.isna().to_numpy()
-    wrong = ~blank & ((days < 0) | (days >= NEVER))
-    frames.refuse(
-        frame, wrong, column, "'{}' is no date; write it as 2015-04-01, or leave it blank"
-    )
-    return np.where(blank, NEVER, days)
-
-
-def day_of(date: str) -> int:
-    day = pd.to_datetime(date, format="ISO8601", errors="coerce")
-    if pd.isna(day) or not 0 <= (days := (np.datetime64(day.date()) - EPOCH).astype(int)) < NEVER:
-        raise InputError(f"'{date}' is no date; write it as 2015-04-01")
-    return int(days)

@@ -13,7 +13,8 @@ import pandas as pd
 from scipy.special import betaincinv
 
 from inahsim.care.common import frames, states
-from inahsim.care.common.frames import Bands, Floats
+from inahsim.care.common.bands import Bands, ages_of
+from inahsim.care.common.frames import Floats
 from inahsim.care.common.table import CareTable
 from inahsim.codes import OLD_AGE, SEXES
 from inahsim.errors import InputWarning
@@ -76,7 +77,7 @@ def _checked(panel: pd.DataFrame) -> pd.DataFrame:
     if "status" in panel:
         state = state.mask(panel["status"].isin([states.DEAD]), states.DEAD)
     living = panel[state.notna() & (state != states.DEAD)]
-    first, past, _ = frames.ages(living)
+    first, past, _ = ages_of(living)
     frames.refuse(living, past - first > 1, "age", "{} is a band; give single years of age")
     age = np.zeros(len(panel), np.int64)
     age[(state.notna() & (state != states.DEAD)).to_numpy(bool)] = first

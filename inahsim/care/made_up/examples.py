@@ -7,26 +7,20 @@ import numpy as np
 import pandas as pd
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
 from inahsim.care.common.states import CERTIFIED_STATES
+from inahsim.care.made_up.nation import made_up_nation
 from inahsim.care.made_up.town import (
-    BANDS,
     PUBLISHED,
     made_up_histories,
     true_intensities,
     true_table,
 )
 from inahsim.care.presenting.output import to_csv
-from inahsim.codes import AGE_LIMIT, OLD_AGE, SEXES
 from inahsim.disk.saving import save_new
 
 # All of these are made up.
 _NATIONAL_ONSET: Final = 0.7  # the nation's intensities of first certification over the town's
-_STOCK_YEARS: Final = range(2012, 2019)
-_PROJECTED_YEARS: Final = range(2018, 2049, 5)
-_TURNING_65: Final = 100_000
-_YEARLY_FALL_IN_MORTALITY: Final = 0.01
-_YOUNG_MORTALITY_GROWTH: Final = 0.09
+_OPEN_AGE: Final = 100
 _COSTS: Final = (0, 250_000, 400_000, 1_200_000, 1_700_000, 2_500_000, 3_000_000, 3_500_000)
 _AREAS: Final = {"city": 1_000_000, "large town": 150_000, "small town": 40_000, "village": 5_000}
 
@@ -93,45 +87,6 @@ def _areas() -> pd.DataFrame:
 def _nation() -> dict[str, pd.DataFrame]:
     rates = true_intensities()
     rates[:, :, 0, :-1] *= _NATIONAL_ONSET
-    table = true_table(rates)
-    ages = np.arange(AGE_LIMIT)
-    top = Bands.regular(OLD_AGE, 100, 5)
-    stocks, projection, life = [], [], []
-    for sex, by_band, entry in zip(SEXES, table.moves, table.entry, strict=True):
-        moves = by_band[BANDS.holding(ages)]
-        people = np.zeros((AGE_LIMIT, len(entry)))
-        for year in range(_STOCK_YEARS[0] - AGE_LIMIT + OLD_AGE, _PROJECTED_YEARS[-1] + 1):
-            fall = (1 - _YEARLY_FALL_IN_MORTALITY) ** max(year - _STOCK_YEARS[-1], 0)
-            spared = people * moves[..., -1] * (1 - fall)
-            people[1:] = (np.einsum("as,ast->at", people, moves[..., :-1]) + spared)[:-1]
-            # Cohorts swell and shrink in a slow wave.
-            people[OLD_AGE] = entry * _TURNING_65 * (1 + 0.25 * np.cos((year - 2014) / 9))
-            if year in _STOCK_YEARS:
-                counts = dict(zip(CERTIFIED_STATES, _whole(top.sums(people)).T, strict=True))
-                stocks.append(frames.rows_of({"year": year, "sex": sex, "age": top.labels}, counts))
-            if year in _PROJECTED_YEARS:
-                total = {"population": _whole(top.sums(people.sum(axis=1)))}
-                projection.append(
-                    frames.rows_of({"year": year, "sex": sex, "age": top.labels}, total)
-                )
-            if year == _STOCK_YEARS[-1]:
-                life.append(_life_table(sex, people, moves[..., -1]))
-    return {
-        "made_up_stocks": frames.stacked(stocks),
-        "made_up_population": frames.stacked(projection),
-        "made_up_life_table": frames.stacked(life),
-        "made_up_costs": pd.DataFrame({"state": CERTIFIED_STATES, "cost": _COSTS}),
-    }
-
-
-def _whole(counts: Floats) -> frames.Integers:
-    return counts.round().astype(np.int64)
-
-
-def _life_table(sex: str, people: Floats, dying: Floats) -> pd.DataFrame:
-    ages = np.arange(AGE_LIMIT)
-    old = (people * dying)[OLD_AGE:].sum(axis=1) / people[OLD_AGE:].sum(axis=1)
-    young = old[0] * np.exp(_YOUNG_MORTALITY_GROWTH * (ages[:OLD_AGE] - OLD_AGE))
-    # People of an age in completed years are half a year past their birthday.
-    qx = np.interp(ages, ages + 0.5, np.concatenate([young, old]))
-    return frames.rows_of({"sex": sex}, {"age": ages[:111], "qx": qx[:111].round(6)})
+    tables = made_up_nation(true_table(rates), _OPEN_AGE)
+    tables["costs"] = pd.DataFrame({"state": CERTIFIED_STATES, "cost": _COSTS})
+    return {f"made_up_{name}": table for name, table in tables.items()}

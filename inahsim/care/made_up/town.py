@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats
+from inahsim.care.common.bands import Bands
+from inahsim.care.common.frames import Floats
+from inahsim.care.common.intensities import yearly_moves
 from inahsim.care.common.states import CERTIFIED_STATES, DEAD
 from inahsim.care.common.table import CareTable
-from inahsim.care.estimation.estimating import yearly_moves
 from inahsim.care.estimation.histories import DEATH
 from inahsim.codes import OLD_AGE, SEXES
 from inahsim.errors import InputError

@@ -1,11 +1,13 @@
 """The multistate life table: where a cohort is at each birthday, and the years that it lives."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from inahsim.care.common import frames, states
+from inahsim.care.common.cohorts import follow
 from inahsim.care.common.frames import Floats
 from inahsim.care.common.table import CareTable
 from inahsim.codes import AGE_LIMIT
@@ -28,15 +30,18 @@ def occupancy(
     Returns `sex,start_age,from,age,<state>...,dead`.
     """
     care = CareTable.of(table)
-    return frames.stacked(
-        frames.rows_of(
-            {"sex": sex, "start_age": age, "from": state},
-            {"age": np.arange(age, AGE_LIMIT + 1)}
-            | dict(zip(care.states, shares.T, strict=True))
-            | {states.DEAD: np.maximum(1 - shares.sum(axis=1), 0)},
+    parts = []
+    for sex, age, state in cohorts(care, ages, start or _usual_start(care, table)):
+        shares = shares_of(care, care.moves[sex], care.entry[sex], age, state)
+        parts.append(
+            frames.rows_of(
+                {"sex": care.sexes[sex], "start_age": age, "from": state},
+                {"age": np.arange(age, AGE_LIMIT + 1)}
+                | dict(zip(care.states, shares.T, strict=True))
+                | {states.DEAD: np.maximum(1 - shares.sum(axis=1), 0)},
+            )
         )
-        for sex, age, state, shares in _cohorts(care, ages, start or _usual_start(care, table))
-    )
+    return frames.stacked(parts)
 
 
 def multistate_expectancy(
@@ -52,17 +57,17 @@ def multistate_expectancy(
     and `years_<state>`. `groups` adds to the standard ones.
     """
     care = CareTable.of(table)
-    columns = _columns(care, groups or {})
+    names, members = measures(care, groups or {})
     rows = []
-    for sex, age, state, shares in _cohorts(care, ages, start or _usual_start(care, table)):
-        # Moves fall in the middle of the year on average.
-        years = dict(zip(care.states, shares.sum(axis=0) - shares[0] / 2, strict=True))
-        sums = {name: float(sum(years[s] for s in members)) for name, members in columns.items()}
-        rows.append({"sex": sex, "age": age, "from": state} | sums)
+    for sex, age, state in cohorts(care, ages, start or _usual_start(care, table)):
+        years = years_in_states(shares_of(care, care.moves[sex], care.entry[sex], age, state))
+        keys = {"sex": care.sexes[sex], "age": age, "from": state}
+        rows.append(keys | dict(zip(names, years @ members, strict=True)))
     return pd.DataFrame(rows)
 
 
-def _columns(care: CareTable, groups: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+def measures(care: CareTable, groups: Mapping[str, Sequence[str]]) -> tuple[list[str], Floats]:
+    """The columns of years, and which states each sums: [state, column]."""
     columns = {"life_expectancy": list(care.states)}
     if (independent := care.independent) is not None:
         columns["independent_years"] = independent
@@ -73,7 +78,9 @@ def _columns(care: CareTable, groups: Mapping[str, Sequence[str]]) -> dict[str, 
     for name, chosen in groups.items():
         _check_states(care, chosen, f"the group {name}")
         columns[f"{name}_years"] = list(dict.fromkeys(chosen))
-    return columns | {f"years_{name}": [name] for name in care.states}
+    columns |= {f"years_{name}": [name] for name in care.states}
+    summed = [[name in chosen for chosen in columns.values()] for name in care.states]
+    return list(columns), np.array(summed, dtype=float)
 
 
 def _check_states(care: CareTable, names: Sequence[str], role: str) -> None:
@@ -89,33 +96,31 @@ def _usual_start(care: CareTable, table: pd.DataFrame) -> tuple[str, ...]:
     return (EVERYONE, *care.states) if has_entry else care.states
 
 
-def _cohorts(
+def cohorts(
     care: CareTable, ages: Sequence[int] | None, start: Sequence[str]
-) -> Iterator[tuple[str, int, str, Floats]]:
+) -> Iterator[tuple[int, int, str]]:
+    """Each cohort's sex, as an index, with its starting age and state."""
     first = care.bands.starts[0]
     start = [str(name) for name in start]
     _check_states(care, [name for name in start if name != EVERYONE], "the starting state")
     for age in ages or ():
         if not first <= age < AGE_LIMIT:
             raise InputError(f"the table has no age {age}; start from {first} to {AGE_LIMIT - 1}")
-    for sex, moves, entry in zip(care.sexes, care.moves, care.entry, strict=True):
-        by_age = moves[care.bands.holding(np.arange(AGE_LIMIT)), :, :-1]
-        everyone = _follow(by_age, first, entry)
-        for age in ages or (first,):
-            for state in start:
-                if state != EVERYONE:
-                    shares = np.eye(len(care.states))[care.states.index(state)]
-                elif (alive := everyone[age - first]).sum() > 0:
-                    shares = alive / alive.sum()
-                else:
-                    raise InputError(f"nobody in the table lives to {age}; start younger")
-                yield sex, age, state, _follow(by_age, age, shares)
+    return product(range(len(care.sexes)), ages or (first,), start)
 
 
-def _follow(by_age: Floats, age: int, start: Floats) -> Floats:
-    """[birthday from `age`, state]. As in the simulation, nobody reaches the age limit."""
-    shares = np.zeros((AGE_LIMIT - age + 1, len(start)))
-    shares[0] = start
-    for year in range(AGE_LIMIT - age - 1):
-        shares[year + 1] = shares[year] @ by_age[age + year]
-    return shares
+def shares_of(care: CareTable, moves: Floats, entry: Floats, age: int, state: str) -> Floats:
+    """One cohort [birthday from `age`, ..., state] under one sex's `moves` and `entry`."""
+    first = care.bands.starts[0]
+    if state != EVERYONE:
+        return follow(moves, care.bands, age, np.eye(len(care.states))[care.states.index(state)])
+    shares = follow(moves, care.bands, first, entry)[age - first :]
+    alive = shares[0].sum(axis=-1, keepdims=True)
+    if not alive.all():
+        raise InputError(f"nobody in the table lives to {age}; start younger")
+    return np.asarray(shares / alive)
+
+
+def years_in_states(shares: Floats) -> Floats:
+    # Moves fall in the middle of the year on average.
+    return np.asarray(shares.sum(axis=0) - shares[0] / 2)

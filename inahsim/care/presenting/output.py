@@ -18,21 +18,24 @@ from inahsim.export.writing import SUFFIXES, choose_format
 
 _KEYS: Final = (
     *("area", "year", "sex", "ages_improved", "start_age", "age", "size"),
-    *("from", "to", "state", "file", "fate"),
+    *("from", "to", "state", "file", "fate", "first_day", "last_day"),
+    *("kind", "method", "mortality_ratio", "prevalence_ratio"),
 )
 # Decimals to print, by the start of a column's name and then by table.
 _COLUMN_DECIMALS: Final = {
     **dict.fromkeys(("population", "level_", "survivors", "exits", "spending", "added"), 0),
-    **dict.fromkeys(("person_years", "observed"), 0),
+    **dict.fromkeys(("person_years", "observed", "expected_deaths"), 0),
     **dict.fromkeys(("pct_", "coverage", "mean_age", "rmse_"), 1),
     **dict.fromkeys(("death_rate", "progression_rate", "exit_rate", "qx", "prevalence"), 4),
+    "general_death_rate": 4,
+    **{f"{years}_ratio": 3 for years in ("life_expectancy", "independent_years", "care_years")},
     **dict.fromkeys(("variance_", "r2_", "stay_0"), 5),
     "penalty": 8,
 }
 _TABLE_DECIMALS: Final = {
     **dict.fromkeys(("people", "stocks"), 0),
     **dict.fromkeys(("table", "changes", "gaps", "intensities", "hazards", "factors"), 4),
-    **dict.fromkeys(("probabilities", "occupancy", "moves"), 4),
+    **dict.fromkeys(("probabilities", "occupancy", "paths", "moves"), 4),
 }
 
 
@@ -79,8 +82,14 @@ def write(
     if (format, lang) != ("csv", "en"):
         return write_sheets(_sheets(tables, lang), format, out, lang, overwrite=overwrite)
     single = out.suffix.lower() == ".csv" and not out.is_dir()
-    files = {out if single else out / f"{n}.csv": to_csv(t).encode() for n, t in tables.items()}
+    files = {out if single else out / f"{n}.csv": _encoded(t) for n, t in tables.items()}
     return save_new(files, overwrite=overwrite)
+
+
+def _encoded(frame: pd.DataFrame) -> bytes:
+    """Without a byte-order mark, Japanese Excel would garble the names of areas."""
+    text = to_csv(frame)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _sheets(tables: Mapping[str, pd.DataFrame], lang: str) -> list[Sheet]:
@@ -97,7 +106,11 @@ def _sheet(name: str, frame: pd.DataFrame, lang: str) -> Sheet:
         for column in columns
         if frame[column].dtype.kind == "f"
     }
-    worded = [c for c in ("from", "to", "state", "reason", "source", "model") if c in frame]
+    worded = [
+        c
+        for c in ("from", "to", "state", "reason", "source", "model", "kind", "method")
+        if c in frame
+    ]
     keys = {*columns, *(str(value) for column in worded for value in frame[column].unique())}
     bounded = [column for column in columns if f"{column}_low" in frame]
     sheet = from_frame(

@@ -7,21 +7,26 @@ from typing import Final
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from inahsim.care.common import frames
-from inahsim.care.common.frames import Bands, Floats, Integers
-from inahsim.care.common.splitting import single_ages
+from inahsim.care.common.bands import Bands, in_age_order
+from inahsim.care.common.cohorts import stationary
+from inahsim.care.common.frames import Floats
+from inahsim.care.common.population import summed_over_sexes
+from inahsim.care.common.splitting import single_ages, split_like
 from inahsim.care.common.states import column_of
-from inahsim.care.common.stocks import read_stocks
+from inahsim.care.common.stocks import Stock, for_stocks, read_stocks
 from inahsim.care.common.table import CareTable, with_keys
+from inahsim.care.projection.cohorts import step
 from inahsim.codes import AGE_LIMIT
-from inahsim.errors import InputError, InputWarning
+from inahsim.errors import InputWarning
 
-_HIGHEST_FACTOR: Final = 100.0
 # Base-year stocks that differ from the projection by more than this are worth a warning.
 _BASE_TOLERANCE: Final = 0.02
 _LONGEST_STEP: Final = 10
+# New cohorts whose shares by state are further than this from those known at the first age
+# would change the level of care for good. Assumed.
+_ENTRY_TOLERANCE: Final = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,102 +45,82 @@ def project(
     *,
     costs: pd.DataFrame | None = None,
     until: int | None = None,
-    use_entry: bool = False,
+    use_entry: bool | None = None,
 ) -> Projection:
     """Carry the last year of `stocks` forward under a care table.
 
     `population` (`year,sex,age,population`) is the official projection, for every year or every
     few. Each cohort's death probabilities are scaled by one factor so that it meets the next of
-    those years. New cohorts are in the first state a year before the table's first age or, with
-    `use_entry`, hold its `entry` shares at that age. `costs` (`[sex,]state,cost`) are a year's
-    spending on one person.
+    those years. With `use_entry`, new cohorts hold the table's `entry` shares at its first age,
+    or failing those the stocks'. With False, they are in the first state a year before, as in the
+    paper. The default is the paper's way unless that is far from the table's. `costs`
+    (`[sex,]state,cost`) are a year's spending on one person.
     """
-    care = CareTable.of(table)
+    care = for_stocks(CareTable.of(table), stocks)
     population = frames.named(population, "population", ["year", "age", "population"])
     frames.numbers(population, "year")
-    first_age = care.bands.starts[0]
     parts, factors = [], []
     for index, sex in enumerate(care.sexes):
-        base_year, people = list(read_stocks(stocks, care, sex).items())[-1]
+        base_year, stock = list(read_stocks(stocks, care, sex).items())[-1]
+        shape = stationary(care.moves[index], care.bands, stock.youngest)
+        people = split_like(stock.counts, stock.bands, shape)
         official, bands = _official(population, sex, care, base_year, until)
         if base_year in official:
             people = _scaled(people, official[base_year], bands, f"{sex} {base_year}")
-        moves = care.moves[index]
-        surviving = moves[0, 0, :-1]
-        entry = care.entry[index] if use_entry or not surviving.any() else surviving
+        entry = _entrants(care, index, stock, use_entry)
         by_year = {base_year: people}
         for year, later in pairwise(sorted({base_year, *official})):
             if later - year > _LONGEST_STEP:
                 raise frames.fault(population, f"it has nothing from {year} to {later}; add years")
-            # Cohorts that come of age on the way keep the table's mortality, and take their
-            # size from the projection.
-            target, span = official[later], later - year
-            result = np.zeros_like(people)
-            for lived in range(min(span, AGE_LIMIT - first_age)):
-                shares = _advance(entry[None], np.array([first_age]), lived, 1, moves, care.bands)[
-                    0
-                ]
-                result[first_age + lived] = target[first_age + lived] * shares / (shares.sum() or 1)
-            for label, (low, high) in zip(bands.labels, pairwise(bands.edges), strict=True):
-                ages = np.arange(max(low - span, first_age), high - span)
-                if ages.size:
-                    wanted = target[ages + span].sum()
-                    cohort, factor = _meet(people[ages], ages, span, wanted, moves, care.bands)
-                    added = wanted - cohort.sum() if factor in (0, _HIGHEST_FACTOR) else 0.0
-                    if wanted and not cohort.any():
-                        raise InputError(
-                            f"{sex} {label} in {later}: the projection has people, but the stocks "
-                            "leave none; use a table with a younger open band"
-                        )
-                    result[ages + span] = cohort * wanted / (cohort.sum() or 1)
-                    factors.append((later, sex, label, factor, added))
-            by_year[later] = people = result
+            people, found = step(people, entry, official[later], later - year, care, index, bands)
+            by_year[later] = people
+            factors += [(later, sex, *row) for row in found]
         prices = None if costs is None else _prices(costs, care, sex)
         parts += [_rows(year, sex, one, bands, care, prices) for year, one in by_year.items()]
 
-    found = pd.DataFrame(factors, columns=["year", "sex", "age", "death_factor", "added"])
-    if len(unmet := found[found["added"] != 0]):
+    listed = pd.DataFrame(factors, columns=["year", "sex", "age", "death_factor", "added"])
+    if len(unmet := listed[listed["added"] != 0]):
         warnings.warn(
             f"{len(unmet)} cohorts grow or shrink more than deaths can explain, so people were "
             "added or removed in proportion; the table of factors lists them",
             InputWarning,
             stacklevel=2,
         )
-    return Projection(_with_totals(frames.stacked(parts)), found)
+    return Projection(_with_totals(frames.stacked(parts)), listed)
 
 
-def _advance(
-    people: Floats, ages: Integers, years: int, factor: float, moves: Floats, bands: Bands
-) -> Floats:
-    """Cohorts [age, state] some years on. Survivors keep the table's odds between states."""
-    for year in range(years):
-        matrices = moves[bands.holding(ages + year)]
-        death = matrices[..., -1]
-        surviving = np.maximum(1 - factor * death, 0) / np.where(death < 1, 1 - death, np.inf)
-        people = np.einsum("as,ast->at", people * surviving, matrices[..., :-1])
-    return people
+def _entrants(care: CareTable, sex: int, stock: Stock, use_entry: bool | None) -> Floats:
+    """The shares by state of those who reach the first age."""
 
+    def apart(one: Floats, other: Floats) -> bool:
+        return bool(np.abs(one - other).sum() / 2 > _ENTRY_TOLERANCE)
 
-def _meet(
-    people: Floats, ages: Integers, years: int, wanted: float, moves: Floats, bands: Bands
-) -> tuple[Floats, float]:
-    def excess(factor: float) -> float:
-        return float(_advance(people, ages, years, factor, moves, bands).sum() - wanted)
-
-    if excess(0) <= 0:
-        factor = 0.0
-    elif excess(_HIGHEST_FACTOR) >= 0:
-        factor = _HIGHEST_FACTOR
-    else:
-        factor = brentq(excess, 0, _HIGHEST_FACTOR)
-    return _advance(people, ages, years, factor, moves, bands), factor
+    counted, surviving = stock.youngest, care.moves[sex, 0, 0, :-1]
+    known = care.entry[sex] if care.has_entry else counted
+    fresh = surviving / surviving.sum() if surviving.any() else known
+    switched = use_entry is None and care.has_entry and apart(fresh, known)
+    entry = known if use_entry or switched else fresh
+    shares = f"{care.sexes[sex]}: {entry[0]:.0%} of new cohorts are at {column_of(care.states[0])}"
+    if switched:
+        frames.warn(
+            f"{shares} at {care.bands.starts[0]}, by the table's entry shares. The paper's rule "
+            f"(--no-use-entry) would put {fresh[0]:.0%} there"
+        )
+    if apart(entry, counted):
+        frames.warn(
+            f"{shares}, but {counted[0]:.0%} of the stocks' youngest, so care will drift for that "
+            "reason alone; "
+            + ("calibrate the table to the stocks" if entry is known else "give --use-entry")
+        )
+    return entry
 
 
 def _official(
     population: pd.DataFrame, sex: str, care: CareTable, base_year: int, until: int | None
 ) -> tuple[dict[int, Floats], Bands]:
     """People by single age in each year, and the bands in which cohorts are held to them."""
-    rows = frames.of_sex(population, sex)
+    rows = summed_over_sexes(population) if sex == "all" else population
+    rows = frames.of_sex(rows, sex)
     years = rows["year"].astype(int)
     rows = rows[(years >= base_year) & (years <= (np.inf if until is None else until))]
     if not (rows["year"].astype(int) > base_year).any():
@@ -144,7 +129,7 @@ def _official(
     first_age, open_age = care.bands.starts[0], AGE_LIMIT
     official = {}
     for key, group in frames.groups(rows, ["year"]):
-        ordered, own = frames.in_age_order(group)
+        ordered, own = in_age_order(group)
         late = own.starts[0] > first_age
         frames.refuse(ordered, [late], "age", f"ages start at {{}}; add {first_age} on")
         official[int(key["year"])] = single_ages(frames.numbers(ordered, "population"), own)

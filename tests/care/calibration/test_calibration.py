@@ -97,3 +97,42 @@ def test_faults_are_named():
         care.calibrate(TABLE, stocks.drop(index=40))
     with pytest.raises(InputError, match="row 0, column population: more people are in care"):
         care.calibrate(TABLE, stocks.rename(columns={"none": "population"}))
+
+
+def test_impossible_moves_stay_so_only_when_asked():
+    local = np.array([[0.9, 0.05, 0.05], [0.0, 0.8, 0.2]])
+    truth = np.zeros((8, 9))
+    truth[:2, :2], truth[:2, -1] = [[0.9, 0.05], [0.1, 0.7]], [0.05, 0.2]
+    table = care_table(local, CERTIFIED_STATES[:2])
+    stocks = stocks_under(truth, 8, np.random.default_rng(1))
+    free, kept = (care.calibrate(table, stocks, penalty=1e-7, keep_zeros=k) for k in (False, True))
+    assert cells(free.table)[1, 0] == pytest.approx(0.1, abs=0.01)
+    assert cells(kept.table)[1, 0] == 0
+
+
+def test_each_year_takes_the_nearest_life_table_and_entry_is_the_last_years():
+    stocks = stocks_under(LOCAL, 4, np.random.default_rng(1))
+    life_tables = pd.concat(
+        pd.DataFrame({"year": year, "age": range(65, 110), "qx": qx})
+        for year, qx in ((1999, 0.1), (2003, 0.2), (2050, 0.4))
+    )
+    result = care.calibrate(TABLE, stocks, life_table=life_tables, penalty=1e-3)
+    people = stocks.groupby("year")[list(CERTIFIED_STATES)].sum().sum(axis=1)
+    deaths = result.stocks.query("state == 'dead'")["observed"]
+    np.testing.assert_allclose(deaths, people[:-1] * [0.1, 0.2, 0.2])
+    youngest = stocks.query("year == 2003 and age == '65'")[list(CERTIFIED_STATES)].to_numpy()[0]
+    np.testing.assert_allclose(result.table["entry"], youngest / youngest.sum())
+
+
+def test_the_lasso_is_chosen_for_a_sparse_change_and_its_path_ends_there():
+    stocks = stocks_under(LOCAL + sparse_change(), 6, np.random.default_rng(1))
+    result = care.calibrate(TABLE, stocks, alpha=[0, 1], by_kind=False)
+    mixing = result.mixing.set_index("method")
+    assert mixing["chosen"].to_dict() == {"ridge": False, "lasso": True}
+    assert mixing["cells_changed"]["lasso"] < mixing["cells_changed"]["ridge"]
+    curve = result.validation
+    assert curve["rmse_held_out"][curve["chosen"]].item() == curve["rmse_held_out"].min()
+    assert curve["rmse_held_out"].min() == pytest.approx(mixing["rmse_held_out"]["lasso"])
+    assert curve["rmse_after"].is_monotonic_decreasing
+    chosen = result.paths.query("chosen and abs(change) > 1e-9")
+    np.testing.assert_allclose(chosen["change"], result.changes["change"])

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim import care
-from inahsim.care.common.frames import Bands
+from inahsim.care.common.bands import Bands
 from inahsim.care.common.splitting import single_ages
 
 

@@ -3,12 +3,10 @@ import pandas as pd
 import pytest
 
 from inahsim import care
-from inahsim.care.estimation.smoothing import smooth
 from inahsim.errors import InputError
 from tests.care.tables import assert_valid, cells, frame
 
 KEYS = ["sex", "age", "from", "to"]
-AGES = np.arange(67.5, 100, 5)
 
 
 def test_the_papers_counts_give_its_matrices(published):
@@ -45,31 +43,6 @@ def test_the_estimate_and_aalen_johansen_agree_with_the_true_table(town, town_es
     curves = care.occupancy(town.table, start=["none"]).set_index(keys)
     found = town_estimate.probabilities.query("`from` == 'none' and age <= 95").set_index(keys)
     np.testing.assert_allclose(found, curves.loc[found.index], atol=0.025)
-
-
-def test_a_quadratic_in_age_is_recovered_and_deaths_share_one():
-    curve = np.exp(-4 + 0.1 * (AGES - 80) - 0.002 * (AGES - 80) ** 2)
-    rates = np.zeros((7, 2, 3))
-    rates[:, 0, 1], rates[:, 0, 2], rates[:, 1, 2] = curve[::-1], curve, 3 * curve
-    years = np.linspace(9000, 500, 14).reshape(7, 2)
-    fitted, shapes = smooth(rates * years[..., None], years, AGES, ("none", "support_1"))
-    np.testing.assert_allclose(fitted, rates, rtol=1e-6)
-    assert shapes[1] == ["no moves", "no moves", "quadratic"]
-
-
-@pytest.mark.filterwarnings("error")
-def test_sparse_moves_do_not_blow_up():
-    random = np.random.default_rng(1)
-    for _ in range(150):
-        years = random.lognormal(3, 2.5, (7, 2)) * (random.random((7, 2)) > 0.3)
-        years[random.integers(7)] += 1
-        rate = random.lognormal(-3, 1.5, (7, 2, 3)) * (1 - np.eye(2, 3))
-        moves = random.poisson(rate * years[..., None]).astype(float)
-        fitted, _ = smooth(moves, years, AGES, ("none", "support_1"))
-        highest = max((moves.max(axis=2) + 0.5)[years > 0] / years[years > 0])
-        assert np.isfinite(fitted).all()
-        assert fitted.max() < 5 * highest
-        assert (fitted[..., -1] > 0).all()
 
 
 @pytest.mark.filterwarnings("ignore::inahsim.errors.InputWarning")

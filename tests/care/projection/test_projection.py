@@ -79,3 +79,28 @@ def test_faults_are_named():
         care.project(TABLE, stocks, population.query("year == 2020"))
     with pytest.raises(InputError, match="row 2, column state: use none, care_3"):
         care.project(TABLE, stocks, population, costs=frame("state,cost\ncare_4,2"))
+
+
+def test_by_default_new_cohorts_take_entry_shares_that_the_papers_rule_is_far_from():
+    def in_care(entry, **options):
+        table = TABLE.assign(entry=[entry, 1 - entry])
+        people = care.project(table, *inputs(history(1)), until=2025, **options).people
+        return people["care_3"].iloc[-8]
+
+    with pytest.warns(InputWarning, match="80% of new cohorts.*would put 94%"):
+        assert in_care(0.8) == in_care(0.8, use_entry=True)
+    with pytest.warns(InputWarning, match="94% of new cohorts.*but 80%.*give --use-entry"):
+        assert in_care(0.92) == in_care(0.8, use_entry=False)
+
+
+def test_grades_of_both_sexes_together_serve_a_four_level_table():
+    grades = dict.fromkeys(("support_1", "support_2", *(f"care_{n}" for n in range(1, 6))), 10)
+    stocks = pd.DataFrame(
+        {"year": 2020, "sex": "all", "age": ["65-74", "75+"], "population": 1000} | grades
+    )
+    population = frame("year,sex,age,population\n2021,male,65+,900\n2021,female,65+,1050")
+    with pytest.warns(InputWarning, match="pooled|count as level 2|new cohorts|deaths can"):
+        result = care.project(care.read_input("table", "fukawa-2015"), stocks, population)
+    totals = result.people.query("age == 'all'")
+    np.testing.assert_allclose(totals[["level_2", "level_3"]].iloc[0], [60, 40])
+    np.testing.assert_allclose(totals["population"], [2000, 1950])

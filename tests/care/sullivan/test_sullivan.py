@@ -122,3 +122,57 @@ def test_an_open_band_without_deaths_borrows_the_other_areas_rate():
 def test_faults_are_named(old, new, message):
     with pytest.raises(InputError, match=message):
         care.sullivan_expectancy(frame(SMALL.replace(old, new)))
+
+
+def test_the_table_of_what_ifs_is_the_papers(japan, published):
+    ours = care.sullivan_scenarios(japan).query("sex == 'male'")
+    paper = published("hashimoto_improvements").iloc[:, 1:].to_numpy()
+    np.testing.assert_allclose(
+        ours[["mortality_ratio", "prevalence_ratio", *MEASURES]], paper, atol=0.02
+    )
+    ratios = ours[[f"{name}_ratio" for name in MEASURES]]
+    np.testing.assert_allclose(ratios, paper[:, 2:] / paper[0, 2:], atol=0.01)
+
+
+def test_a_ratio_on_prevalence_scales_years_in_care_and_their_interval():
+    whole, half = (care.sullivan_expectancy(frame(SMALL), prevalence_ratio=r) for r in (1, 0.5))
+    columns = ["care_years", "care_years_low", "care_years_high"]
+    np.testing.assert_allclose(half[columns], whole[columns] / 2)
+
+
+def test_the_nations_deaths_cover_their_own_years():
+    life_table = pd.DataFrame({"age": range(65, 110), "qx": 0.1})
+    one = frame("age,population,deaths,in_care\n65-74,10000,1000,0\n75+,10000,1100,0")
+    two, three = (one.assign(deaths=n * one["deaths"]) for n in (2, 3))
+
+    def life(nation, **options):
+        options |= {"life_table": life_table, "nation": nation, "death_years": 3}
+        return care.sullivan_expectancy(three, **options)["life_expectancy"].tolist()
+
+    for found in (life(one), life(three), life(two, nation_death_years=2)):
+        assert found == pytest.approx([9.5, 9.5], abs=0.1)
+    with pytest.raises(InputError, match="give --nation-death-years"):
+        life(two)
+
+
+def test_deaths_of_several_years_are_suspected():
+    data = frame(SMALL)
+    with pytest.warns(InputWarning, match=r"\d\.\d times.*--death-years"):
+        care.sullivan_expectancy(data.assign(deaths=3 * data["deaths"]))
+
+
+def test_without_deaths_life_is_the_life_tables_and_has_no_interval():
+    life_table = pd.DataFrame({"age": range(65, 110), "qx": 0.2})
+    with pytest.warns(InputWarning, match="has no deaths"):
+        years = care.sullivan_expectancy(frame(SMALL).drop(columns="deaths"), life_table=life_table)
+    np.testing.assert_allclose(years.filter(like="life_expectancy"), 4.5, atol=0.001)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("50000,5000,10000", "0,0,0"), (",5000,", ",,"), ("75+", "80+")]
+)
+def test_a_fault_in_one_area_leaves_out_only_that_one(old, new):
+    good, bad = frame(SMALL).assign(area="a"), frame(SMALL.replace(old, new)).assign(area="v")
+    with pytest.warns(InputWarning, match="v is left out: data, row 3"):
+        years = care.sullivan_expectancy(pd.concat([bad, good]))
+    pd.testing.assert_frame_equal(years, care.sullivan_expectancy(good))
