@@ -30,7 +30,7 @@ def test_a_pages_examples_run(page, folder, already_run, monkeypatch, capsys):
     monkeypatch.chdir(folder)
     text = page.read_text(encoding="utf-8")
     blocks = BLOCK.findall(text)
-    assert any(kind == "sh" for _, kind, _ in blocks)
+    assert any(kind in ("sh", "console") for _, kind, _ in blocks)
     for name, kind, code in blocks:
         if name:
             Path(name).write_text(code, encoding="utf-8")
@@ -38,7 +38,7 @@ def test_a_pages_examples_run(page, folder, already_run, monkeypatch, capsys):
             exec(code, {})
         elif kind == "text":
             assert code in "".join(capsys.readouterr())
-        else:
+        elif kind == "sh":  # console blocks need files that a user downloads
             for line in (line for line in code.splitlines() if line not in already_run):
                 program, *arguments = shlex.split(line)
                 assert program == "inahsim"
