@@ -111,7 +111,7 @@ def _describe(results: "Results", out: Path) -> str:
     from inahsim.report.ranking import leading_sources
 
     lines, source = [], Source(results)
-    for case in results.cases:
+    for case in source.cases:
         lines += [f"{results.title}, case {case} (total Sobol indices)", ""]
         lines += [*(f"{each.topic}: {each.text}" for each in leading_sources(source, case)), ""]
     return "\n".join([*lines, *places(results, out)])

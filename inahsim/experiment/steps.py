@@ -147,7 +147,9 @@ def _write_results(request: Request, run: Run, folder: Folder, progress: Progres
         [event.name for event in request.events],
         request.kind,
     )
-    record = RunRecord(run.name, run.title, command, __version__, provenance.libraries())
+    texts = {name: run.texts.get(name, {}) for name in order}
+    about = run.name, run.title, command, __version__, provenance.libraries()
+    record = RunRecord(*about, run.title_ja, texts)
     earlier = folder.table_names
     languages = reports.languages(folder.path)
     is_run = request.kind == kinds.RESULTS

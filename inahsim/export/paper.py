@@ -21,6 +21,7 @@ from inahsim.export.widening import printable, widen
 from inahsim.export.writing import choose_format, write_sheets
 from inahsim.results import Forecast
 from inahsim.results.forecast import USUAL_LEVEL
+from inahsim.results.labelling import labelled
 from inahsim.store import kinds
 
 if TYPE_CHECKING:
@@ -131,7 +132,8 @@ def paper_sheets(
     if tables is None and results.kind == kinds.SENSITIVITY:
         tables = "summary"
     names = choose_names("table", tables, [*results.table_names, INITIAL_POPULATION])
-    chosen_cases = choose_names("case", cases, results.cases)
+    results, labels = labelled(results, lang)
+    chosen_cases = [labels[case] for case in choose_names("case", cases, list(labels))]
     frames = {
         name: _of_cases(results.estimates(name, level), chosen_cases)
         for name in names

@@ -43,7 +43,7 @@ def choose(source: Source, figures: Names) -> list[Chosen]:
     further = further_charts(source)
     known = [*names_for(source.results), *further]
     names = choose_names("figure", figures, known)
-    parts = case_parts(source.results.cases)
+    parts = case_parts(list(source.names.values()))
     stems = case_parts(known)  # a fan may bear the name of a user's table
     chosen = []
     for name in names:
@@ -57,7 +57,8 @@ def choose(source: Source, figures: Names) -> list[Chosen]:
             if case:
                 chart = replace(chart, title=source.words("of_case", title=chart.title, case=case))
             stem = stems[name]
-            chosen.append(Chosen(f"{stem}-{parts[case]}" if case else stem, name, case, chart))
+            whose = source.names.get(case, "")
+            chosen.append(Chosen(f"{stem}-{parts[whose]}" if case else stem, name, whose, chart))
     return chosen
 
 

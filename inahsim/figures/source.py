@@ -14,6 +14,7 @@ from inahsim.figures.chart import Values
 from inahsim.figures.scales import round_years
 from inahsim.figures.words import Words
 from inahsim.results.drawn import Drawn
+from inahsim.results.labelling import labelled
 
 if TYPE_CHECKING:
     from inahsim.results import Results
@@ -43,7 +44,10 @@ def first_age(group: str) -> int:
 
 
 class Source:
-    """`cases` are those that are compared, and `portrayed` those that get charts of their own."""
+    """`cases` are those that are compared, and `portrayed` those that get charts of their own.
+
+    Cases go by their labels here, and `names` gives the name of each.
+    """
 
     def __init__(
         self,
@@ -53,11 +57,12 @@ class Source:
         years: Years = None,
         lang: str = "en",
     ) -> None:
-        self.results = results
         self.words = Words("inahsim.figures", lang, results.kind)
-        self.cases = choose_names("case", cases, results.cases)
+        self.results, labels = labelled(results, lang)
+        self.names = {label: name for name, label in labels.items()}
+        self.cases = [labels[case] for case in choose_names("case", cases, results.cases)]
         self.portrayed = self.cases if cases else self.cases[:1]
-        self.reference = results.cases[0]
+        self.reference = self.results.cases[0]
         self._tables: dict[str, pd.DataFrame] = {}
         held = self.years("summary", self.cases)
         self._years = [] if years is None else choose_years(years, held, held)

@@ -67,6 +67,7 @@ def run_text(run: Run, cases: Mapping[str, Layer], calibrated: Mapping[object, L
         _HEAD.format(source=one_line(run.name)),
         f"format = {FORMAT}",
         f"title = {_value(run.title)}",
+        *([_line("title_ja", run.title_ja)] if run.title_ja else []),
         *_sections(first, top),
         "",
     ]
@@ -76,8 +77,7 @@ def run_text(run: Run, cases: Mapping[str, Layer], calibrated: Mapping[object, L
     lines += [_OPTIONS, _CASES]
     for name, values in cases.items():
         lines.append(f"[cases.{_name(name)}]")
-        if description := run.descriptions.get(name):
-            lines.append(_line("description", description))
+        lines += itertools.starmap(_line, run.texts.get(name, {}).items())
         lines += [*itertools.starmap(_line, _layer_for(values, [top], calibrated).items()), ""]
     return "\n".join([*lines, _GRID])
 

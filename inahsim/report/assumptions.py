@@ -11,6 +11,7 @@ from inahsim.export import labels, paper_sheets
 from inahsim.export.sheet import UNDEFINED, Column, Sheet, from_frame
 from inahsim.figures.source import Source
 from inahsim.figures.words import Words
+from inahsim.results.labelling import text_of
 from inahsim.settings.keys import KEYS
 from inahsim.store import kinds
 
@@ -41,6 +42,18 @@ def _text_sheet(
             for i in range(keys, len(headers))
         ),
     )
+
+
+def _descriptions(source: Source, words: Words) -> Sheet | None:
+    """What each case stands for, and its name in the command and the CSV files."""
+    rows = [
+        (case, source.names[case], text_of(source.results, case, "description", words.lang))
+        for case in source.cases
+    ]
+    if all(label == name and not description for label, name, description in rows):
+        return None
+    headers = [labels.label("case", words.lang), words("case_name"), words("case_description")]
+    return _text_sheet("case_names", words("case_names_title"), headers, rows, keys=1)
 
 
 def _cases(source: Source, words: Words) -> Sheet | None:
@@ -116,9 +129,8 @@ def _starts(source: Source, words: Words) -> list[Sheet]:
 
 
 def assumption_sheets(source: Source, words: Words) -> list[Sheet]:
-    cases = _cases(source, words)
     return [
-        *([cases] if cases else []),
+        *filter(None, (_descriptions(source, words), _cases(source, words))),
         _implied(source, words),
         *_starts(source, words),
         _settings(source, words),

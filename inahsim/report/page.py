@@ -187,7 +187,7 @@ def write_report(
     """
     results = opened(results)
     source = Source(results, cases=cases, lang=lang)
-    if out is None and source.cases != results.cases:
+    if out is None and source.cases != source.results.cases:
         raise InputError("a report of chosen cases needs a file of its own; name one with --out")
     path = results.folder / paths.REPORTS[lang] if out is None else Path(out).expanduser()
     if path.is_dir() or path.suffix.lower() not in (".html", ".htm"):

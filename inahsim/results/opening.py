@@ -116,7 +116,7 @@ class Results:
         """How many simulated people a case's first replicate started with."""
         stored = self._case(case)
         (people,) = self._archive.rows(
-            stored.record.name,
+            self.cases[0] if case is None else case,
             stored.seeds[:1],
             lambda stacks, row: read_counts({"people": stacks["people"]}, row)["people"],
         )

@@ -35,6 +35,8 @@ class Run:
     source: str = ""  # what loads it again: the shipped name, or the file's absolute path
     # For each case, the overridden keys for which it keeps a value of its own.
     _kept: dict[str, list[str]] = field(default_factory=dict, repr=False, compare=False)
+    title_ja: str = ""
+    texts: dict[str, dict[str, str]] = field(default_factory=dict)  # of cases, such as `label_ja`
 
     def select(self, cases: str | Sequence[str] | None = None) -> dict[str, Settings]:
         """The first case, "all", or those named in a list or as "a,b", in the order given."""
@@ -102,9 +104,10 @@ def read_run(run: str | Path, overrides: Overrides, problems: Problems) -> Run:
             if key not in sizes | own and _keeps_own(key, value, case.layer.get(key, value))
         ]
     name = path.parent.name if path.name == PROJECT_FILE else path.stem
-    descriptions = {name: case.description for name, case in file.cases.items()}
+    texts = {name: case.texts for name, case in file.cases.items()}
+    descriptions = {name: own.get("description", "") for name, own in texts.items()}
     source = str(run if run in shipped_runs() else path)
-    return Run(name, file.title or name, cases, descriptions, source, kept)
+    return Run(name, file.title or name, cases, descriptions, source, kept, file.title_ja, texts)
 
 
 def _keeps_own(key: str, override: object, own: object) -> bool:

@@ -23,14 +23,15 @@ ALL_CASES = "all"
 PROJECT_FILE = "run.toml"
 
 _ONLY_CASE = "standard"
-_NOT_SETTINGS = ("format", "title", "description", "extends", "cases", "grid")
+_NOT_SETTINGS = ("format", "title", "title_ja", "description", "extends", "cases", "grid")
+_CASE_TEXTS = ("label", "label_ja", "description", "description_ja")
 _UNQUOTED_CASE = re.compile(r"^([^\S\n]*\[[^\S\n]*cases\.)([^\"'\]\n]+)\]", re.MULTILINE)
 
 
 @dataclass
 class Case:
     layer: Layer = field(default_factory=dict)
-    description: str = ""
+    texts: dict[str, str] = field(default_factory=dict)  # its labels and descriptions, by key
 
 
 @dataclass
@@ -39,6 +40,7 @@ class RunFile:
     # What every case starts from. The first listed case's own values are among these.
     common: list[Layer]
     cases: dict[str, Case]
+    title_ja: str = ""
 
 
 def shipped_runs() -> list[str]:
@@ -68,6 +70,7 @@ def read_run_file(path: Path, problems: Problems, extending: tuple[Path, ...] = 
     if parent := _text(table, "extends", path.name, problems):
         run = _read_parent(parent, problems, (*extending, path))
     run.title = _text(table, "title", path.name, problems)
+    run.title_ja = _text(table, "title_ja", path.name, problems)
     _text(table, "description", path.name, problems)
     entries = [(key, value) for key, value in table.items() if key not in _NOT_SETTINGS]
     run.common.append(read_layer(entries, path.parent, path.name, problems, _NOT_SETTINGS))
@@ -86,6 +89,7 @@ def read_run_file(path: Path, problems: Problems, extending: tuple[Path, ...] = 
             )
         cases.setdefault(name, Case(layer))
     _check_names(cases, path.name, problems)
+    _check_labels(cases, path.name, problems)
     run.cases = dict(list(cases.items())[:MAX_CASES]) or run.cases
     return run
 
@@ -120,9 +124,10 @@ def _read_cases(tables: dict[str, Any], path: Path, problems: Problems) -> dict[
         if dotted := next((key for key in table if key[:1].isdecimal()), None):
             problems.add(place, f'put a name with a dot in quotes, as in "{name}.{dotted}"')
             continue
-        entries = [(key, value) for key, value in table.items() if key != "description"]
-        layer = read_layer(entries, path.parent, place, problems, ["description"])
-        cases[name] = Case(layer, _text(table, "description", place, problems))
+        entries = [(key, value) for key, value in table.items() if key not in _CASE_TEXTS]
+        layer = read_layer(entries, path.parent, place, problems, _CASE_TEXTS)
+        texts = {key: _text(table, key, place, problems).strip() for key in _CASE_TEXTS}
+        cases[name] = Case(layer, {key: text for key, text in texts.items() if text})
     return cases
 
 
@@ -134,6 +139,19 @@ def _check_names(cases: dict[str, Case], place: str, problems: Problems) -> None
             problems.add(place, f'"{ALL_CASES}" stands for every case; give the case another name')
         elif not name.strip() or any(character < " " for character in name):
             problems.add(place, f"a case's name must be one line of text, not {shown(name)}")
+
+
+def _check_labels(cases: dict[str, Case], place: str, problems: Problems) -> None:
+    for key in ("label", "label_ja"):
+        owners: dict[str, str] = {}
+        for name, case in cases.items():
+            label = case.texts.get(key) or case.texts.get("label", name)
+            if key in case.texts and any(character < " " for character in label):
+                problems.add(place, f"{key} must be one line of text, not {shown(label)}")
+            elif (other := owners.setdefault(label, name)) != name:
+                both = f"the cases {shown(other)} and {shown(name)}"
+                problems.add(place, f"{both} would both print as {shown(label)}; change a {key}")
+                return
 
 
 def _text(table: dict[str, Any], key: str, place: str, problems: Problems) -> str:

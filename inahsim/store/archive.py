@@ -37,10 +37,11 @@ class Archive:
         """The given replicates one at a time, by `read_counts` or `read_chunks`."""
         if not seeds:
             return
+        record = self.cases[case].record
         with hdf.reading(self.path, self.kind) as file:
             # A later run may have extended the file, so find the case and the rows afresh.
-            group = find_case(file, case)
-            if group is None or metadata.read_case(group).inputs != self.cases[case].record.inputs:
+            group = find_case(file, record.name)
+            if group is None or metadata.read_case(group).inputs != record.inputs:
                 raise InputError(f"{self.path} has been replaced; open the results again")
             rows = {seed: row for row, seed in enumerate(group["seeds"][()].tolist())}
             stacks = hdf.datasets(group["counts"])

@@ -118,7 +118,7 @@ class Folder:
                 self._records[case] = additions.with_extras(record, whole)
                 self._added.clear()
         old = self._archive
-        same = old and old.run.title == run.title and list(old.cases) == list(order)
+        same = old and old.run.wording == run.wording and list(old.cases) == list(order)
         if old and same and all(map(self._is_unchanged, order)):
             return old
         with hdf.writing(self.path / archive.FILE_NAME, self.kind) as file:

@@ -1,6 +1,6 @@
 """What is stored of a run and of each case, besides the counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import h5py
@@ -18,6 +18,12 @@ class RunRecord:
     command: str
     version: str
     libraries: dict[str, str]
+    title_ja: str = ""
+    texts: dict[str, dict[str, str]] = field(default_factory=dict)  # of cases, such as `label_ja`
+
+    @property
+    def wording(self) -> object:
+        return self.title, self.title_ja, {case: own for case, own in self.texts.items() if own}
 
 
 @dataclass(frozen=True)
@@ -46,12 +52,18 @@ def write_run(file: h5py.File, run: RunRecord) -> None:
     hdf.set_text(file, "title", run.title)
     hdf.set_text(file, "command", run.command)
     hdf.set_json(file, "libraries", run.libraries)
+    hdf.set_json(file, "wording", {"title_ja": run.title_ja, "texts": run.texts})
 
 
 def read_run(file: h5py.File) -> RunRecord:
     texts = (hdf.get_text(file, name) for name in ("run", "title", "command", "version"))
     name, title, command, version = texts
-    return RunRecord(name, title, command, version, hdf.get_json(file, "libraries"))
+    wording = hdf.get_json(file, "wording") if "wording" in file.attrs else {}
+    return RunRecord(
+        *(name, title, command, version, hdf.get_json(file, "libraries")),
+        title_ja=wording.get("title_ja", ""),
+        texts=wording.get("texts", {}),
+    )
 
 
 def write_case(group: h5py.Group, case: CaseRecord) -> None:

@@ -46,6 +46,7 @@ def recipe_of(settings):
 def assert_same_rates(source, copy, cases="all"):
     sources, copies = load_run(source), load_run(copy)
     assert (copies.title, copies.descriptions) == (sources.title, sources.descriptions)
+    assert (copies.title_ja, copies.texts) == (sources.title_ja, sources.texts)
     for name, settings in sources.select(cases).items():
         with warnings.catch_warnings(action="error"):
             expected, found = (make_schedule(s) for s in (settings, copies.cases[name]))
