@@ -58,7 +58,7 @@ def _amount(
         return number(value, indicator.decimals, signed=signed)
     if size < 1:
         return number(value * 1e6, 0, signed=signed)
-    if words.lang == "ja":
+    if words.lang == "ja" and math.isfinite(value):
         myriads = round(value * 1e6 / _MYRIAD)
         if myriads < _MYRIAD or signed:
             return f"{number(myriads, 0, signed=signed)}万"

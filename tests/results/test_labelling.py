@@ -52,7 +52,7 @@ def test_each_label_stands_for_its_own_case_though_it_is_the_name_of_another(res
 @pytest.mark.parametrize(("lang", "label"), [("en", "Reference"), ("ja", "基準")])
 def test_tables_are_chosen_by_name_and_print_the_label(results, lang, label):
     (sheet,) = paper_sheets(results, tables="summary", cases="bare,base", years=2020, lang=lang)
-    assert [row[0] for row in sheet.stub] == ["bare", label]
+    assert [row[-1] for row in sheet.stub] == ["bare", label]
     (sheet,) = paper_sheets(results, tables="differences", lang=lang)
     assert label in sheet.note
 
