@@ -33,8 +33,8 @@ class Stock:
 
 
 def for_stocks(care: CareTable, stocks: pd.DataFrame) -> CareTable:
-    """The table, with its sexes pooled if the stocks do not tell them apart."""
-    if len(care.sexes) < 2 or ("sex" in stocks and set(stocks["sex"]) != {"all"}):
+    """The table, with its sexes pooled if the stocks are of the sex `all`."""
+    if len(care.sexes) < 2 or "sex" not in stocks or set(stocks["sex"]) != {"all"}:
         return care
     frames.warn("the stocks are not by sex, so the table's sexes were pooled by their survivors")
     return both_sexes(care)
