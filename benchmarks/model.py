@@ -15,10 +15,12 @@ from inahsim.tables import make_layout, tabulate
 
 
 class Model:
-    """The standard case of fukawa-2012, with its starting population built."""
+    """The first case of a shipped run, with its starting population built."""
 
-    def __init__(self, overrides: dict[str, object] | None = None) -> None:
-        self.settings = load_run("fukawa-2012", overrides or {}).cases["standard"]
+    def __init__(
+        self, overrides: dict[str, object] | None = None, run: str = "fukawa-2012"
+    ) -> None:
+        self.settings = next(iter(load_run(run, overrides or {}).cases.values()))
         self.schedule = make_schedule(self.settings)
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             self.start = plan_start(self.settings).build(lambda _: None)

@@ -41,6 +41,7 @@ def side_by_side(model: Model) -> float:
         "floor, counting hits": floor.prepare(floor.counting),
         "floor, listing hits": floor.prepare(floor.listing),
         OURS: model.run,
+        "inahsim, japan-2020": Model(run="japan-2020").run,
     }
     for peer in ("neworder", "starsim"):
         if importlib.util.find_spec(peer):
@@ -83,7 +84,7 @@ def builder(model: Model, replicate: float) -> None:
     begun = time.perf_counter()
     build(recipe, history_schedule(recipe), model.settings.persons, "benchmark")
     seconds = time.perf_counter() - begun
-    print(f"\nbuilder: {seconds:.1f} s, or {seconds / replicate:.1f} replicates (aim: at most 10)")
+    print(f"\nbuilder: {seconds:.1f} s, or {seconds / replicate:.1f} replicates")
 
 
 def main() -> None:

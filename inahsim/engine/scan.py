@@ -9,7 +9,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import MARRIED
+from inahsim.codes import AGE_SLOTS, MARRIED
 from inahsim.compiled.hints import borrow, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, lowest_bit
@@ -21,7 +21,7 @@ from inahsim.population.lookahead import ahead
 from inahsim.population.picking import Words, collect, collect_few, room_for_all
 from inahsim.rates.step import Floats
 
-Bounds = NDArray[np.int64]
+Bounds = NDArray[np.int32]  # a cell is 2 * state + sex
 
 _WORDS: Final = STRETCH // LANES
 # For more of 64 than this, hashing them all is quicker than picking them out.
@@ -41,6 +41,8 @@ def select(
 
     `states` is one of the one-byte person columns.
     """
+    if probability.shape[1:] != (2, AGE_SLOTS):
+        raise ValueError(f"probabilities go by [state, sex, age], not {probability.shape}")
     table = np.ascontiguousarray(probability)
     return _select(pop, *tickets, table, states.view(np.uint8), married)
 
@@ -59,14 +61,15 @@ def _select(
     lots = hashed if rare else draws.lots
     found, doubtful, n, doubts = room_for_all(pop), room_for_all(pop), 0, 0
     bits = column(np.empty(2 * _WORDS, np.uint64))
-    bounds, span = column(np.empty((2 * len(table), 2), np.int64)), (-1, -1)
+    bounds, span = column(np.empty((2 * len(table), 2), np.int32)), (-1, -1)
+    by_age = _bounds_by_age(table)
     for start in stretches(pop, pop.first_living):
         stretch = np.uint64(start // STRETCH)
         for sex in range(2):
             prefetch(living[sex], start // LANES + 4 * _WORDS)
         if span != (ages[stretch, 0], ages[stretch, 1]):
             span = wide(ages[stretch, 0]), wide(ages[stretch, 1])
-            _find_bounds(table, span[0], span[1], bounds)
+            _find_bounds(by_age, span[0], span[1], bounds)
         if rare:
             _hash_lots(pop, draws.lot_salt, living, states, bounds, start, hashed)
         at_risk = _screen(lots, 0 if rare else start, living, states, bounds, start, bits)
@@ -96,16 +99,26 @@ def _select(
 
 
 @kernel
-def _find_bounds(table: Floats, youngest: int, oldest: int, bounds: Bounds) -> None:
+def _bounds_by_age(table: Floats) -> Bounds:
+    """[cell, which, age]: the highest lot that surely wins, and that possibly does."""
+    bounds = column(np.empty((2 * len(table), 2, AGE_SLOTS), np.int32))
+    for cell in range(len(bounds)):
+        for age in range(AGE_SLOTS):
+            lots = min(column(table)[cell // 2, cell % 2, age], 1.0) * LOTS
+            bounds[cell, _SURE, age] = np.floor(lots) - 1
+            bounds[cell, _POSSIBLE, age] = np.ceil(lots) - 1
+    return bounds
+
+
+@kernel
+def _find_bounds(by_age: Bounds, youngest: int, oldest: int, bounds: Bounds) -> None:
     """For each state and sex: the highest lot that wins at all these ages, and that can at any."""
-    for state in range(len(table)):
-        for sex in range(2):
-            least, greatest = 1.0, 0.0
-            for age in range(youngest, oldest + 1):
-                probability = column(table)[state, sex, age]
-                least, greatest = min(least, probability), max(greatest, probability)
-            bounds[2 * state + sex, _SURE] = np.floor(least * LOTS) - 1
-            bounds[2 * state + sex, _POSSIBLE] = np.ceil(min(greatest, 1.0) * LOTS) - 1
+    for cell in range(len(bounds)):
+        sure, possible = np.int32(LOTS - 1), np.int32(-1)
+        for age in range(youngest, oldest + 1):
+            sure = min(sure, by_age[cell, _SURE, age])
+            possible = max(possible, by_age[cell, _POSSIBLE, age])
+        bounds[cell, _SURE], bounds[cell, _POSSIBLE] = sure, possible
 
 
 @kernel

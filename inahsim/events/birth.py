@@ -66,10 +66,9 @@ def _select_by_wait(pop: Population, step: Step, by_wait: Floats) -> Records:
 @kernel
 def _wait(pop: Population, wife: int) -> int:
     """The years since the wedding; or after those, the years since the couple's last birth."""
-    if has_borne_since_wedding(pop, wife):
-        years = wide(pop.age[wife]) - wide(pop.age_at_birth[wife])
-        return _LONGEST_WAIT + 1 + min(years, _LONGEST_WAIT)
-    return min(years_married(pop, wife), _LONGEST_WAIT)
+    since_wedding = min(years_married(pop, wife), _LONGEST_WAIT)
+    since_birth = min(wide(pop.age[wife]) - wide(pop.age_at_birth[wife]), _LONGEST_WAIT)
+    return _LONGEST_WAIT + 1 + since_birth if has_borne_since_wedding(pop, wife) else since_wedding
 
 
 @rule()
