@@ -88,7 +88,7 @@ def centuries() -> None:
         early, late = (values[s].sum() / living[s].sum() for s in (slice(1, 20), slice(160, 240)))
         return float(late / early)
 
-    print("a living person about year 200, over one about year 10 (aim: at most 1.3)")
+    print("a living person about year 200, over one about year 10")
     low, middle, high = np.percentile([growth(each) for each in timings], (25, 50, 75))
     print(f"  time:   {middle:.2f} (median of {_LONG_RUNS}; quartiles {low:.2f} and {high:.2f})")
     print(f"  memory: {growth(np.array(held, float)):.2f}")

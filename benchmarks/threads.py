@@ -25,4 +25,4 @@ def main() -> None:
         ratios.append(seconds[0] / seconds[1])
         same = all(np.array_equal(counts[0][name], counts[1][name]) for name in counts[0])
         print(f"{seconds[0]:10.1f} {seconds[1]:12.1f} {ratios[-1]:6.2f}  {same}", flush=True)
-    print(f"two threads over one: {statistics.median(ratios):.2f} (aim: at least 1.5)")
+    print(f"two threads over one: {statistics.median(ratios):.2f}")

@@ -48,8 +48,8 @@ def main() -> None:
         print(f"{seeds:6} {workers:8} {seconds:8.1f} {megabytes:8.0f}")
     speed = figures[MANY_SEEDS, 1][0] / figures[MANY_SEEDS, 2][0]
     memory = figures[MANY_SEEDS, 2][1] / figures[FEW_SEEDS, 2][1]
-    print(f"speed of 2 workers over 1:        {speed:.2f} (aim: at least 1.7)")
-    print(f"peak memory of {MANY_SEEDS} seeds over {FEW_SEEDS}: {memory:.2f} (aim: at most 1.2)")
+    print(f"speed of 2 workers over 1:        {speed:.2f}")
+    print(f"peak memory of {MANY_SEEDS} seeds over {FEW_SEEDS}: {memory:.2f}")
 
 
 if __name__ == "__main__":
