@@ -30,9 +30,9 @@ _PARTS = {
 
 
 def timed(run: Callable[[], int]) -> tuple[float, int]:
-    begun = time.perf_counter()
+    begun = time.process_time()
     person_years = run()
-    return time.perf_counter() - begun, person_years
+    return time.process_time() - begun, person_years
 
 
 def side_by_side(model: Model) -> float:
@@ -53,10 +53,10 @@ def side_by_side(model: Model) -> float:
     rounds = [{name: timed(run)[0] for name, run in runs.items()} for _ in range(ROUNDS)]
     seconds = {name: statistics.median(each[name] for each in rounds) for name in runs}
     cost = {name: 1e9 * seconds[name] / person_years[name] for name in runs}
-    print(f"{'median of ' + str(ROUNDS):22} seconds  m person-years/s  ns each  inahsim's over it")
+    print(f"{'median of ' + str(ROUNDS):24} CPU s    m person-years/s  ns each  inahsim's over it")
     for name in runs:
         figures = f"{seconds[name]:7.3f} {1e3 / cost[name]:17.1f} {cost[name]:8.2f}"
-        print(f"{name:22} {figures} {cost[OURS] / cost[name]:18.3f}")
+        print(f"{name:24} {figures} {cost[OURS] / cost[name]:18.3f}")
     return seconds[OURS]
 
 
@@ -81,9 +81,9 @@ def by_event(model: Model) -> None:
 def builder(model: Model, replicate: float) -> None:
     recipe = load_recipe(model.settings)
     build(recipe, history_schedule(recipe), 1000, "to load the kernels")
-    begun = time.perf_counter()
+    begun = time.process_time()
     build(recipe, history_schedule(recipe), model.settings.persons, "benchmark")
-    seconds = time.perf_counter() - begun
+    seconds = time.process_time() - begun
     print(f"\nbuilder: {seconds:.1f} s, or {seconds / replicate:.1f} replicates")
 
 
