@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 from inahsim.disk.hdf import FORMATS
-from inahsim.experiment import run
+from inahsim.experiment import forecast, run
 
 FIXTURES = Path(__file__).parent / "formats"
 
@@ -20,5 +20,15 @@ def main() -> None:
         shutil.copy(results.folder / name, target)
 
 
+def keep_forecast() -> None:
+    """A sensitivity analysis is laid out alike."""
+    results = forecast("fukawa-2012", draws=3, persons=2000, until=2011)
+    target = FIXTURES / f"forecast-{FORMATS['forecast']}"
+    target.mkdir(parents=True, exist_ok=True)
+    for name in ("results.h5", "forecast/households.csv"):
+        shutil.copy(results.folder / name, target)
+
+
 if __name__ == "__main__":
     main()
+    keep_forecast()

@@ -44,3 +44,10 @@ def test_results_that_were_pickled_with_the_first_releases_module_names_load():
         assert now.encode() in content
         content = content.replace(now.encode(), then.encode())
     assert pickle.loads(content)["summary"].equals(results["summary"])
+
+
+@pytest.mark.parametrize("number", range(1, FORMATS["forecast"] + 1))
+def test_forecasts_of_every_format_so_far_open(number):
+    folder = FIXTURES / f"forecast-{number}"
+    then, now = pd.read_csv(folder / "households.csv"), open_results(folder)["households"]
+    np.testing.assert_allclose(now.loc[:, "p2.5":], then.loc[:, "p2.5":])
