@@ -22,6 +22,7 @@ from inahsim.uncertainty.luck import Luck
 _NOT_HOUSEHOLD_TRENDS: Final = ("marriage.", "divorce.", "fertility.", "mortality.", "migration.")
 # Stored correlations are rounded, which can leave their matrix just short of a factor.
 _LEAST_EIGENVALUE: Final = 1e-6
+_ROUNDING: Final = 1e-3  # of values with four digits
 
 _Positive = Annotated[float, pydantic.Field(gt=0)]
 Varies = Callable[[str], bool]
@@ -87,8 +88,9 @@ def parameters(
         if not points:
             own[:, place] = 1
         elif kind(key).by_year and isinstance(fitted[key], Mapping):
-            last = max(year for other, years in named if other == key for year in years)
-            own[:, place] = _along_path(list(fitted[key]), points, last, each.half_life, centre)
+            last_free = max(year for other, years in named if other == key for year in years)
+            years = _before_trend(fitted[key], last_free, each.half_life)
+            own[:, place] = _along_path(years, points, each.half_life, centre)
         else:
             own[:, place] = np.isin(centre.points(key), points)
         if kind(key).by_year:
@@ -103,12 +105,22 @@ def _points(text: str) -> list[int]:
     return [int(point) for point in text.split(",") if point.isdecimal()]
 
 
+def _before_trend(path: Mapping[int, float], last_free: int, half_life: float | None) -> list[int]:
+    """The years of a path as it was fitted, without those into which its trend was carried on."""
+    years, values = np.array(list(path)), np.array(list(path.values()))
+    for last in range(1, len(years)) if half_life and values.min() > 0 else ():
+        assert half_life is not None
+        slope = np.log(values[last] / values[last - 1]) / (years[last] - years[last - 1])
+        trend = values[last] * np.exp(slope * levelling(years[last:] - years[last], half_life))
+        if years[last] >= last_free and np.allclose(values[last:], trend, _ROUNDING, 0):
+            return list(years[: last + 1].tolist())
+    return list(path)
+
+
 def _along_path(
-    years: list[int], free: list[int], last: int, half_life: float | None, centre: Centre
+    years: list[int], free: list[int], half_life: float | None, centre: Centre
 ) -> Floats:
-    """How far each year's log moves with those of the `free` points. `last` was the last fitted."""
-    if half_life:
-        years = [year for year in years if year <= last]
+    """How far each year's log moves with those of the `free` points."""
     moved = np.isin(years, free).astype(np.float64)
     weights = np.interp(centre.years, years, moved)
     if half_life and len(years) > 1:

@@ -13,7 +13,7 @@ from tests.uncertainty.making import CERTAIN, PEOPLE, draws_of, sample
 
 OPEN = {"migration.net": 100_000}
 SET = """
-leaving_home.factor = { 2000 = 1.0, 2010 = 2.0, 2015 = 2.5, 2020 = 3.0 }
+leaving_home.factor = { 2000 = 1.0, 2010 = 2.0, 2015 = 2.681, 2020 = 3.297 }
 leaving_home.male = { 20 = 0.1, 30 = 0.2 }
 [fit.spreads]
 "leaving_home.factor@2010" = { sd = 0.1, low = 0.01, high = 9, half_life = 10, correlation = [] }
@@ -82,7 +82,7 @@ def calibrated(tmp_path):
 def test_parameters_keep_their_spreads_correlation_bounds_and_trend(calibrated):
     only = {"uncertainty.spread.parameters": 1, "uncertainty.spread.households": 0}
     found = sample(draws_of(calibrated | only), 300)
-    path = np.log(found["leaving_home.factor"][:, [0, 10]] / [2, 3])
+    path = np.log(found["leaving_home.factor"][:, [0, 10]] / [2, 3.297])
     curve = np.log(found["leaving_home.male@30"][:, 0] / 0.2)
     assert not path[:, 0].any()
     # A tenth of the error a year goes on, and halves in ten years.
@@ -92,9 +92,18 @@ def test_parameters_keep_their_spreads_correlation_bounds_and_trend(calibrated):
     assert (found["leaving_home.male@20"] == 0.1).all()
 
 
+def test_an_earlier_point_that_is_higher_means_a_slower_trend(calibrated):
+    own = calibrated | {"uncertainty.spread.parameters": 1, "uncertainty.spread.households": 0}
+    later = draws_of(own).draw(1, PEOPLE).inputs["leaving_home.factor"][10]
+    own["rates.households"].write_text(SET.replace("factor@2010", "factor@2000"))
+    earlier = draws_of(own).draw(1, PEOPLE).inputs["leaving_home.factor"][10]
+    reach = 0.5 / np.log(2)
+    assert np.log(earlier / 3.297) / np.log(later / 3.297) == pytest.approx(-reach / (1 + reach))
+
+
 def test_a_trend_changes_its_pace_but_not_its_shape(calibrated):
     logs = np.log(draws_of(calibrated).draw(1, PEOPLE).inputs["leaving_home.factor"] / 2)
-    paces = logs[[5, 10]] / np.log([1.25, 1.5])
+    paces = logs[[5, 10]] / np.log(np.array([2.681, 3.297]) / 2)
     assert paces[0] == pytest.approx(paces[1])
     assert paces[0] != pytest.approx(1)
 

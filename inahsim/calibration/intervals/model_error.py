@@ -24,7 +24,7 @@ _SETTINGS: Final = {
     "moves": (
         *("leaving_home.factor", "returning_home.factor", "moving_out.factor"),
         *("leaving_relatives.factor", "coresidence.at_marriage", "coresidence.in_old_age"),
-        "institution.entry_factor",
+        *("coresidence.married_hosts", "institution.entry_factor"),
     ),
 }
 # Assumed: an error's variance doubles in as many years as the longest back-test has.

@@ -49,7 +49,9 @@ def errors(actual: pd.DataFrame, draws: int, overrides: Mapping[str, object]) ->
     """Each draw of each back-test less the census: origin, year and item down, draws across."""
     frames = []
     for origin in ORIGINS:
-        found = forecast(f"backtest-{origin}", draws=draws, until=CENSUSES[-1], set=overrides)
+        found = forecast(
+            f"backtest-{origin}", draws=draws, until=CENSUSES[-1], set=overrides, workers=1
+        )
         rows = pd.concat(found.draws(name) for name in ("summary", "households"))
         rows = rows[rows["year"].isin(actual.index) & rows["item"].isin(actual.columns)]
         frames.append(rows[rows["year"] > origin].assign(origin=origin))
