@@ -75,7 +75,7 @@ def best_row(grid: Grid, fields: Sequence[Field], options: Options) -> tuple[int
     values_seen = 0
     for row in filled.nonzero()[0]:
         cells = list(grid.cells[row])
-        if holds_values(cells):
+        if has_values := holds_values(cells):
             values_seen += 1
             if values_seen > _ROWS_OF_VALUES and merit[0] > 1:
                 break
@@ -84,12 +84,12 @@ def best_row(grid: Grid, fields: Sequence[Field], options: Options) -> tuple[int
             continue
         named = _named(cells, sought, options)
         is_wide = (
-            _is_of_labels(cells)
-            and not holds_values(cells)
+            not has_values
+            and _is_of_labels(cells)
             and (named > 0 or not cells[0] or _is_of_years(cells))
         )
         words = sum(bool(cell) and not is_number(cell) for cell in cells)
-        found = (named + is_wide, not holds_values(cells), words if named else 0)
+        found = (named + is_wide, not has_values, words if named else 0)
         if found[:2] > merit[:2] or (found > merit and not values_seen):
             best, merit = int(row), found
     return best, merit[0]

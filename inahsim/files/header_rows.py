@@ -9,6 +9,7 @@ import numpy as np
 from inahsim.files.columns import VALUE, describe_cell, rank
 from inahsim.files.fields import UNIT_NAMES, Field, are_records
 from inahsim.files.grid import Grid
+from inahsim.files.labels import label_of
 from inahsim.files.numbers import is_number
 from inahsim.files.spanning import is_label
 from inahsim.files.words import is_blank, key, keys, sex_named
@@ -27,9 +28,13 @@ _CODE_ROW: Final = re.compile(r"/.*(?:コード|[Cc]ode)")
 
 def holds_values(cells: Sequence[str]) -> bool:
     """Whether a row has numbers other than the years or ages that head a wide table."""
-    numbers = [cell for cell in cells[:CELLS_SEARCHED] if cell and is_number(cell)]
-    kinds = {tuple(describe_cell(cell).labels) for cell in numbers}
-    return bool(numbers) and kinds not in ({("year",)}, {("age",)})
+    kinds = set()
+    for cell in filter(is_number, filter(None, cells[:CELLS_SEARCHED])):
+        label = label_of(cell)
+        if label is None:
+            return True
+        kinds.add(label[0])
+    return len(kinds) > 1
 
 
 def _names_a_field(cell: str, fields: Sequence[Field]) -> bool:

@@ -89,8 +89,8 @@ def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], o
         table.powers[wanted.name] = power
 
     def number(text: str) -> float:
-        if mark == POINT and not power and _SIMPLE.fullmatch(text):
-            return float(text)
+        if mark == POINT and _SIMPLE.fullmatch(text):
+            return float(f"{text}e{power}" if power else text)
         return numbers.to_number(text, mark, power, base)
 
     def integer(text: str) -> int:

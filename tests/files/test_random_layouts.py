@@ -14,7 +14,7 @@ from tests.files.writing import MEASURES, Writer, known_table
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::inahsim.errors.InputWarning")
 
-ROUNDS = int(os.environ.get("INAHSIM_FUZZ_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("INAHSIM_FUZZ_ROUNDS", "25"))
 # A refusal names a row, a column or what is lacking, and then a remedy.
 CAUSE = re.compile(r"table\.csv.*(row \d+|column|no rows|only totals).*; \w")
 

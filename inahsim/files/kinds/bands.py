@@ -65,29 +65,35 @@ def _fault(source: str, name: str, rows: Mapping[tuple[int, int], int]) -> Input
     )
 
 
+def _finest_chain(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The most of the sorted `spans` that run from the first age to the last, if any do."""
+    if all(span[1] == following[0] for span, following in pairwise(spans)):
+        return spans
+    chains: dict[int, list[tuple[int, int]]] = {spans[0][0]: []}
+    for span in spans:
+        if span[0] in chains and len(chains[span[0]]) >= len(chains.get(span[1], ())):
+            chains[span[1]] = [*chains[span[0]], span]
+    return chains.get(max(end for _, end in spans), [])
+
+
 def find_bands(
     source: str, year: int | None, sex: str, cells: Mapping[str, tuple[int, float]]
 ) -> Bands:
     """The finest bands that cover the ages. `cells` has the row and value of each age label."""
     spans = {_span(label): cell for label, cell in cells.items() if label != ALL}
-    first, end = min(span[0] for span in spans), max(span[1] for span in spans)
-    chains: dict[int, list[tuple[int, int]]] = {first: []}
-    for span in sorted(spans):
-        if span[0] in chains and len(chains[span[0]]) >= len(chains.get(span[1], ())):
-            chains[span[1]] = [*chains[span[0]], span]
-    chain = chains.get(end, [])
+    chain = _finest_chain(sorted(spans))
     others = spans.keys() - set(chain)
     # A broad band such as 15-64 must not hide a gap among the fine ones.
-    hides = any(a <= c and d <= b and d != _OPEN for a, b in chain for c, d in others)
+    hides = any(a <= c and d <= b and d != _OPEN for c, d in others for a, b in chain)
     if not chain or hides:
         raise _fault(source, _name(year, sex), {span: row for span, (row, _) in spans.items()})
     closed = [span for span in chain if span[1] != _OPEN]
     return Bands(
         year,
         sex,
-        edges=np.array([first, *(span[1] for span in closed)], dtype=np.int64),
+        edges=np.array([chain[0][0], *(span[1] for span in closed)], dtype=np.int64),
         values=np.array([spans[span][1] for span in closed], dtype=np.float64),
-        open_value=spans[chain[-1]][1] if end == _OPEN else None,
+        open_value=spans[chain[-1]][1] if chain[-1][1] == _OPEN else None,
         total=cells[ALL][1] if ALL in cells else None,
         restated={span: spans[span][1] for span in sorted(others)},
     )

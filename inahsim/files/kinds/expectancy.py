@@ -1,5 +1,6 @@
 """The life expectancy that a table implies, against what is plausible and what the file prints."""
 
+import math
 from collections.abc import Sequence
 from typing import Final
 
@@ -52,13 +53,13 @@ def implausible(year: int | None, first: int, qx: Floats) -> str | None:
 
 
 def _printed(frame: pd.DataFrame, name: str) -> dict[tuple[object, object, int], float]:
-    rows = frame[frame[name].notna() & (frame["age"] != ALL)]
-    starts = {label: age_bounds(label)[0] for label in rows["age"].unique()}
-    sought = {min(starts.values(), default=0), _OLD_AGE}
-    rows = rows[rows["age"].isin([label for label, age in starts.items() if age in sought])]
-    years = rows["year"] if "year" in rows else [None] * len(rows)
-    cells = zip(years, rows["sex"], rows["age"], rows[name], strict=True)
-    return {(year, sex, starts[age]): value for year, sex, age, value in cells}
+    years = frame["year"].tolist() if "year" in frame else [None] * len(frame)
+    cells = zip(years, *(frame[column].tolist() for column in ("sex", "age", name)), strict=True)
+    return {
+        (year, sex, age_bounds(age)[0]): value
+        for year, sex, age, value in cells
+        if age != ALL and not math.isnan(value)
+    }
 
 
 def _unlike_printed(

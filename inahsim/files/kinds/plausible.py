@@ -43,10 +43,13 @@ def check_smooth(source: Source, groups: Sequence[Bands], least: float, *, count
             continue
         logs = np.log(np.maximum(values, least / 100))
         up, down = logs[1:-1] - logs[:-2], logs[1:-1] - logs[2:]
+        spikes = (up * down > 0) & (np.minimum(abs(up), abs(down)) > np.log(_SPIKE))
+        if not spikes.any():
+            continue
         telling = np.minimum(values[:-2], values[2:]) >= least
         telling |= values[1:-1] >= least * _SPIKE**2
         telling &= (bands.edges[1:-2] > 1) & (bands.edges[1:-2] < _LAST_SMOOTH_AGE)
-        spikes = telling & (up * down > 0) & (np.minimum(abs(up), abs(down)) > np.log(_SPIKE))
+        spikes &= telling
         if spikes.any() and np.median(abs(up + down)[telling] / 2) < _SMOOTH * _roughness(bands):
             place = int(np.argmax(np.where(spikes, abs(up + down), 0))) + 1
             before, value, after = bands.values[place - 1 : place + 2]

@@ -11,6 +11,7 @@ from inahsim.files.kinds.bands import Bands
 from inahsim.files.kinds.source import Source
 
 _TOLERANCE: Final = 0.01
+_PERHAPS_UNKNOWN: Final = ", perhaps with people of unknown age"
 _OLDEST_EXPECTED: Final = 99
 # Assumed: men for each woman, in a population large enough for chance to matter little.
 _SEX_RATIO: Final = (0.6, 1.6)
@@ -58,7 +59,8 @@ def check_totals(source: Source, groups: Sequence[Bands], name: str) -> None:
             problems.setdefault(
                 "total",
                 f"the ages of {bands.name} sum to {people:,.0f}, but its total is "
-                f"{bands.total:,.0f}; the ages are used",
+                f"{bands.total:,.0f}{_PERHAPS_UNKNOWN * (bands.total > people + unknown)}; "
+                "the ages are used",
             )
         if problem := _restated_problem(bands, unit):
             problems.setdefault("restated", problem)
