@@ -47,6 +47,10 @@ class Target:
         return np.asarray(self.before @ self.matrix[:, : self.after.shape[1]])
 
     @property
+    def is_split(self) -> bool:
+        return bool(self.doubt[: self.before.shape[1]].any())
+
+    @property
     def is_met(self) -> bool:
         return bool((np.abs(np.mean(self.after - self.expected, axis=0)) < self.doubt).all())
 

@@ -12,7 +12,8 @@ from inahsim.care.calibration.targets import Observations, Target
 from inahsim.care.common.frames import Floats
 from inahsim.errors import InputError
 
-# Where there are no years to hold out, the penalty is this far down the path.
+# Where there are no years to hold out, the penalty is this far down the path; for stocks in
+# bands, no further.
 _USUAL_STEP: Final = 6
 # The table shapes the stocks within their bands, and the stocks change the table, by turns.
 _ROUNDS: Final = 3
@@ -81,6 +82,9 @@ def _path(sex: str, target: Target, options: Options, validate: bool) -> Path:
     after = target.expected if target.is_met else target.after
     problem = Problem(matrix, target.before / size, after / size, options.alpha, free)
     penalties = problem.penalties() if validate else problem.penalties()[[_USUAL_STEP]]
+    if target.is_split:
+        # Errors of splitting recur each year, so held-out years would reward fitting them.
+        penalties = penalties[: _USUAL_STEP + 1]
     steps = []
     for penalty in [options.penalty] if options.penalty else penalties:
         try:

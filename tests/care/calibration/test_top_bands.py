@@ -12,10 +12,10 @@ from inahsim.errors import InputWarning
 MEN = TOWN.frame().query("sex == 'male'")
 
 
-def errors(truth, open_age, cohorts=slow_wave, years=range(2012, 2016)):
+def errors(truth, open_age, cohorts=slow_wave, years=range(2012, 2016), penalty=1e-5):
     nation = made_up_nation(truth, open_age, cohorts)
     stocks = nation["stocks"][nation["stocks"]["year"].isin(years)]
-    result = care.calibrate(MEN, stocks, life_table=nation["life_table"], penalty=1e-5)
+    result = care.calibrate(MEN, stocks, life_table=nation["life_table"], penalty=penalty)
     tables = TOWN, CareTable.of(result.table)
     return *(np.abs(t.moves[0] - truth.moves[0]).max(axis=(1, 2)) for t in tables), result
 
@@ -27,6 +27,11 @@ def test_every_band_comes_nearer_the_truth(open_age, cohorts):
     before, after, result = errors(truth_of(0.7, 1, 1), open_age, cohorts)
     assert (after < before / 2).all()
     assert result.fit["age"].iloc[-2] == f"{open_age}+"
+
+
+def test_cross_validation_does_not_chase_the_errors_of_splitting():
+    before, after, _ = errors(truth_of(0.7, 1, 1), 85, years=range(2012, 2019), penalty=None)
+    assert (after < before / 2).all()
 
 
 def test_the_true_table_is_left_alone():

@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import (
     LogLocator,
     NullLocator,
-    StrMethodFormatter,
 )
 
 from inahsim.care.presenting.panels import (
@@ -82,5 +81,5 @@ def paths(changes: pd.DataFrame, lang: str) -> Figure:
 def _penalty_axis(axes: Axes) -> None:
     axes.set_xscale("log")
     axes.xaxis.set_major_locator(LogLocator(numticks=4))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0e}"))
+    axes.xaxis.set_major_formatter(lambda value, _: f"{value:.0e}".replace("e-0", "e-"))
     axes.xaxis.set_minor_locator(NullLocator())
