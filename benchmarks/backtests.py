@@ -80,7 +80,9 @@ def main() -> None:
                 scores[case, origin, year] = errors(found, observed.loc[year])
         show("Living arrangements at 65+, outside institutions", survey_shares(results), 1)
         show("Married at 65+ in 2020", married_old(results), 1)
-        show("Married in 2020, less the census", marital_gaps(results, 2020)["married"].unstack(), 1)
+        show(
+            "Married in 2020, less the census", marital_gaps(results, 2020)["married"].unstack(), 1
+        )
     table = pd.DataFrame(scores).T.sort_index()
     show("Errors", table)
     show("Mean absolute errors", table.abs().groupby(level=0).mean())

@@ -18,6 +18,7 @@ _SEARCH_STEP: Final = 0.25
 _JUDGING_STEP: Final = 0.5
 # How far the first move may go, in spreads.
 _FIRST_REACH: Final = 1.0
+_STALE_AFTER: Final = 0.6
 _LEAST_GAIN: Final = 0.02
 _LEAST_MOVE: Final = 0.005
 _MOST_MOVES: Final = 15
@@ -78,12 +79,15 @@ def solve(
     def residuals(vector: Floats) -> Floats:
         return np.concatenate([np.nan_to_num(gaps(vector), nan=_UNDEFINED), problem.prior @ vector])
 
-    slopes, loss_then = np.empty(0), np.inf
+    slopes, loss_then, taken_at = np.empty(0), np.inf, np.full(len(problem.spreads), np.inf)
 
     def jacobian(vector: Floats) -> Floats:
-        nonlocal slopes, loss_then
-        # Slopes are nearly all the work, and after so small a gain the search is about to end.
-        if (loss := np.sum(residuals(vector) ** 2)) < (1 - _LEAST_GAIN) * loss_then:
+        nonlocal slopes, loss_then, taken_at
+        # Slopes are nearly all the work. After so small a gain the search is about to end, and
+        # after so short a way they are much the same.
+        loss, way = np.sum(residuals(vector) ** 2), np.abs(vector - taken_at) / problem.spreads
+        if loss < (1 - _LEAST_GAIN) * loss_then and way.max() > _STALE_AFTER:
+            taken_at = vector.copy()
             say(f"Root mean square gap, in tolerances: {typical(gaps(vector)):.2f}")
             here = gaps(vector) if few == seeds else problem.gaps([vector], few)[0]
             slopes, loss_then = problem.slopes(vector, here, _SEARCH_STEP, few), loss

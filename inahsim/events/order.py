@@ -12,6 +12,7 @@ from inahsim.events.divorce import divorce
 from inahsim.events.group_living import group_living
 from inahsim.events.leaving_home import leaving_home
 from inahsim.events.leaving_relatives import leaving_relatives
+from inahsim.events.living_apart import living_apart
 from inahsim.events.marriage import marriage
 from inahsim.events.migration import migration
 from inahsim.events.old_age import old_age
@@ -22,5 +23,5 @@ Action = Callable[[Population, Step], None]
 
 EVENTS: tuple[Action, ...] = (
     *(marriage, birth, death, divorce, old_age, leaving_home),
-    *(leaving_relatives, group_living, migration),
+    *(leaving_relatives, living_apart, group_living, migration),
 )

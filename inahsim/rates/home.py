@@ -23,8 +23,10 @@ def home_rates(settings: Settings, years: Years) -> list[HomeRates]:
     returning = np.stack([for_adults(back.male), for_adults(back.female)]) * _BEFORE_OLD_AGE
     group_entry = for_adults(group.entry) * _BEFORE_OLD_AGE if group.entry else None
     group_exit = for_adults(group.exit) * _BEFORE_OLD_AGE if group.exit else None
+    spouses = settings.living_apart.rate, settings.living_apart.rejoining
+    parting, rejoining = (for_adults(curve) if curve else None for curve in spouses)
     return [
-        HomeRates(left, returned, moved, parted, group_entry, group_exit)
+        HomeRates(left, returned, moved, parted, group_entry, group_exit, parting, rejoining)
         for left, returned, moved, parted in zip(
             yearly(leaving, leave.factor),
             yearly(returning, back.factor),

@@ -96,6 +96,8 @@ class HomeRates:
     leaving_relatives: Floats  # [age]: for adults who live with others, but with no parent or child
     group_entry: Floats | None = None  # [age]: for unmarried adults under 65
     group_exit: Floats | None = None  # [age]: for those of them outside private households
+    parting: Floats | None = None  # [husband's age]: for couples who live together
+    rejoining: Floats | None = None  # [age]: for husbands who live alone
 
 
 @dataclass(frozen=True)

@@ -180,6 +180,11 @@ class LeavingRelatives(Section):
     factor: Factor = setting(1.0, "option", "Multiplies the curve")
 
 
+class LivingApart(Section):
+    rate: Curve = setting({}, "option", "A husband leaves to live alone, and stays married")
+    rejoining: Curve = setting({}, "option", "A husband who lives alone goes back to his wife")
+
+
 class Migration(Section):
     net: Annotated[Yearly | None, kinds.optional(kinds.path(-1e8, 1e8))] = setting(
         None, "option", "Net real people a year; else those of `rates.migration`, or no migration"

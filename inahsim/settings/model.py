@@ -56,6 +56,7 @@ class Schema(Section):
     returning_home: events.ReturningHome = Field(default_factory=events.ReturningHome)
     moving_out: events.MovingOut = Field(default_factory=events.MovingOut)
     leaving_relatives: events.LeavingRelatives = Field(default_factory=events.LeavingRelatives)
+    living_apart: events.LivingApart = Field(default_factory=events.LivingApart)
     migration: events.Migration = Field(default_factory=events.Migration)
     where: _ReaderOptions = setting({}, "option", "The rows to read from a table's file")
     columns: _ReaderOptions = setting({}, "option", "The header of each column in a table's file")

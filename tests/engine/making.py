@@ -39,6 +39,8 @@ PRESENT_DAY = {
     "institution.places": 1_500_000,
     "group_living.entry": {18: 0.02, 64: 0.01},
     "group_living.exit": {18: 0.3, 64: 0.1},
+    "living_apart.rate": {25: 0.02, 70: 0.02},
+    "living_apart.rejoining": {18: 0.2, 80: 0.2},
     "migration.immigrants_leave": {18: 0.1, 64: 0.05},
 }
 EVERYTHING = MIGRATION | FURTHER_MOVES | PRESENT_DAY

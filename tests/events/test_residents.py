@@ -1,4 +1,4 @@
-"""Limited places, group living, and children who will not take a parent in."""
+"""Limited places, group living, living apart, and children who will not take a parent in."""
 
 import dataclasses
 
@@ -7,6 +7,7 @@ import pytest
 
 from inahsim.codes import AGE_SLOTS, FEMALE
 from inahsim.events.group_living import group_living
+from inahsim.events.living_apart import living_apart
 from inahsim.events.old_age import old_age
 from tests.engine.making import assert_share, happen, step
 from tests.population.making import Town
@@ -83,3 +84,18 @@ def test_group_living_takes_the_unmarried_without_children_and_lets_them_go():
     assert all(town.members(man) == {man} for man in inside if not town.in_institution(man))
     assert all(map(town.in_institution, old))
     assert not any(map(town.in_institution, married + mothers))
+
+
+def test_husbands_leave_and_go_back_while_the_children_stay():
+    town, together, apart = Town(), [], []
+    for group in (together, apart) * 1200:
+        husband, wife, couple = town.couple(50, 48)
+        group.append((husband, wife, town.man(10, beside=wife, parents=couple)))
+    for husband, *_ in apart:
+        town.leave(husband)
+    curves = {"living_apart.rate": {20: 0.1, 60: 0.1}, "living_apart.rejoining": {20: 0.3, 60: 0.3}}
+    happen(living_apart, town, step(curves))
+    for group, share in ((together, 0.9), (apart, 0.3)):
+        assert_share((town.home(husband) == town.home(wife) for husband, wife, _ in group), share)
+        assert all(town.home(child) == town.home(wife) for _, wife, child in group)
+        assert all(town.pop.spouse[husband] == wife for husband, wife, _ in group)
