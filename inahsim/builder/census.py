@@ -88,16 +88,16 @@ def married(official: Path, year: int) -> Iterator[Row]:
             yield group, sex, age, item, share, _MARRIED_TOLERANCE, source
 
 
-def everyone_alone(official: Path, year: int) -> Iterator[Row]:
+def everyone_alone(official: Path, year: int, more: float = 0) -> Iterator[Row]:
     """Living alone by age, with the one-person households of unknown age shared out.
 
     Without them the shares add up to too few households. They follow the census's imputation of
-    ages where there is one, and else the known one-person households.
+    ages where there is one, and else the known one-person households. `more` are added to them.
     """
     table = pd.read_csv(official / "living_alone.csv")
     table = table[table["year"] == year]
     alone, known = table["one_person_households"], table["census_population_raw"]
-    unknown = _households(official, year)["one_person"] - alone.sum()
+    unknown = _households(official, year)["one_person"] - alone.sum() + more
     if len(imputed := _imputed(official, year)):
         everyone = table.join(imputed, on=["sex", "age"])["total"]
         weights = everyone - known
@@ -119,9 +119,10 @@ def households(official: Path, year: int) -> int:
     return int(_households(official, year)["total"])
 
 
-def household_types(official: Path, year: int) -> Iterator[Row]:
+def household_types(official: Path, year: int, more_alone: float = 0) -> Iterator[Row]:
     """The census does not tell three generations from other households, so both are left free."""
     row, source = _households(official, year), f"published: {year} census"
+    row |= {name: row[name] + more_alone for name in ("total", "one_person")}
     for item, column in _CENSUS_TYPES.items():
         share = round(100 * row[column] / row["total"], 2)
         yield "household", "all", "all", item, share, None, source

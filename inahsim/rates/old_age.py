@@ -7,6 +7,7 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.files import Field
 from inahsim.folders import shipped
+from inahsim.rates import points
 from inahsim.rates.bands import middle_ages
 from inahsim.rates.institution_rule import HIGHEST_LEVEL, institution_rules
 from inahsim.rates.own_tables import read_own, within
@@ -25,7 +26,7 @@ def coresidence_path(settings: Settings) -> Path:
 
 def old_age_rates(settings: Settings, years: Years) -> list[OldAgeRates]:
     coresidence = settings.coresidence
-    table = _moving_in(settings)
+    table = _moving_in(settings) * points.factors(coresidence.by_age)
     alone = table[:2, :, None] * np.array(coresidence.alone_by_level)
     couple = table[2, :, None] * np.array(coresidence.couple_by_level)
     if settings.institution.lone_level_3 == "child":

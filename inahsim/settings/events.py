@@ -96,6 +96,7 @@ class Coresidence(Section):
     )
     at_marriage: Factor = setting(1.0, "option", "Further multiplies mergers at marriage")
     in_old_age: Factor = setting(1.0, "option", "Further multiplies moving in with a child")
+    by_age: Factors = setting({}, "option", "Further multiplies moving in with a child, by age")
     married_hosts: Probability = setting(
         1.0, "assumed", "In a given year, married children would take a parent in"
     )

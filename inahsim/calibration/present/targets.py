@@ -83,12 +83,16 @@ def divorces_by_duration(known: Known) -> pd.DataFrame:
 
 
 def _census(known: Known, year: int) -> Iterator[Row]:
-    source = f"published: {year} census"
-    yield _row("households", year, "mean_size", _mean_size(known, year), _SIZE, source)
+    """Assumed: people in no household live alone. That keeps the series on one definition."""
+    unhoused, official = _unhoused(known, year), known.official
+    source = f"published: {year} census" + "; people in no household added" * (unhoused > 0)
+    households = census.households(official, year)
+    size = (households * _mean_size(known, year) + unhoused) / (households + unhoused)
+    yield _row("households", year, "mean_size", round(size, 3), _SIZE, source)
     yield _row("institutions", year, "pct_of_all", _outside(known, year), _OUTSIDE, source)
-    for *_, item, percent, _, source in census.household_types(known.official, year):
+    for *_, item, percent, _, _ in census.household_types(official, year, unhoused):
         yield _row("households", year, item, percent, _TYPE, source)
-    for _, sex, age, item, percent, _, source in census.everyone_alone(known.official, year):
+    for _, sex, age, item, percent, *_ in census.everyone_alone(official, year, unhoused):
         yield _row("living_alone", year, item, percent, _ALONE, source, sex=sex, age=age)
 
 
@@ -103,12 +107,15 @@ def _mean_size(known: Known, year: int) -> float:
     return float(known.table("official/households_by_type").set_index("year")["mean_size"][year])
 
 
-def _outside(known: Known, year: int) -> float:
-    """The percentage of people who are in no private household."""
+def _unhoused(known: Known, year: int) -> float:
     of_known_age = census.people(known.official, year).to_numpy().sum()
-    people = census.PEOPLE[year] if year >= _UNKNOWN_HOUSED else of_known_age
+    return float(census.PEOPLE[year] - of_known_age) if year < _UNKNOWN_HOUSED else 0.0
+
+
+def _outside(known: Known, year: int) -> float:
+    """The percentage of people who live in institutions, dormitories and the like."""
     members = census.households(known.official, year) * _mean_size(known, year)
-    return round(float(100 - 100 * members / people), 2)
+    return round(100 - 100 * (members + _unhoused(known, year)) / census.PEOPLE[year], 2)
 
 
 def _younger_outside(known: Known, year: int) -> Row:
