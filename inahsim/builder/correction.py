@@ -24,6 +24,8 @@ from inahsim.population.verbs import new_household
 # In tolerances: a move of cost 1 is kept if it closes a gap of this size by one person.
 _BARS: Final = (4.0, 2.0, 1.0, 0.5, 0.25, 0.12, 0.06, 0.03, 0.015)
 _PROPOSALS_PER_PERSON: Final = 0.5
+# Without removals, a status is corrected by two or three moves in turn, which takes more tries.
+_MORE_WITHOUT_REMOVALS: Final = 3
 _FEWEST_PROPOSALS: Final = 50_000
 # Neighbouring records are tried together, since they lie in the same memory.
 _RUN: Final = 32
@@ -66,6 +68,7 @@ def correct(
     trial.moves = np.array(WITH_REMOVALS if removals else WITHOUT_REMOVALS)
     trial.spares_the_frail = not removals
     proposals = max(int(_PROPOSALS_PER_PERSON * pop.living), _FEWEST_PROPOSALS)
+    proposals *= 1 if removals else _MORE_WITHOUT_REMOVALS
     costs, made = np.array([cost for _, cost in MOVES]), np.zeros(len(MOVES), np.int64)
     pop.reserve(households=1)
     trial.spare_household = new_household(pop)

@@ -12,7 +12,6 @@ from inahsim.codes import (
     CERTIFIED,
     DIVORCED,
     MALE,
-    MARITAL_STATUSES,
     MARRIED,
     NEVER_MARRIED,
     OLD_AGE,
@@ -71,7 +70,7 @@ MOVES: Final = (
     ("change_status", 1.0),
     ("wed", 4.0),
 )
-_STATUSES: Final = len(MARITAL_STATUSES)
+_UNMARRIED: Final = (NEVER_MARRIED, WIDOWED, DIVORCED)
 WITH_REMOVALS: Final = tuple(range(CHANGE_STATUS))
 WITHOUT_REMOVALS: Final = (*range(REMOVE_HOUSEHOLD), CHANGE_STATUS, WED)
 # A bride is sought among so many records, and is up to so many years younger than the groom.
@@ -115,7 +114,7 @@ def attempt(pop: Population, trial: Trial, move: int, person: int, pick: int) ->
     if move == REUNITE:
         return private and _reunite(pop, trial, person)
     if move == CHANGE_STATUS:
-        return _change_status(pop, trial, person, pick % _STATUSES)
+        return _change_status(pop, trial, person, _UNMARRIED[pick % len(_UNMARRIED)])
     if move == WED:
         free = private and pop.sex[person] == MALE and partner == NOBODY
         return free and _wed(pop, trial, person, pick)
@@ -198,7 +197,7 @@ def _wed(pop: Population, trial: Trial, groom: int, pick: int) -> bool:
 @kernel
 def _change_status(pop: Population, trial: Trial, person: int, status: int) -> bool:
     """Give an unmarried person another unmarried status, if no living kin contradict it."""
-    if MARRIED in (status, wide(pop.marital[person])) or status == pop.marital[person]:
+    if wide(pop.marital[person]) in (MARRIED, status):
         return False
     if is_alive(pop, latest_partner(pop, person)):
         return False

@@ -14,13 +14,14 @@ from inahsim.files import age_bounds
 Row = dict[str, Any]
 
 # All tolerances are assumed. They are in points, but for the mean size and for thousands.
-_START_MARITAL: Final = 0.75
+_START_MARITAL: Final = 1.25
 # The survey finds more old couples and fewer old people alone than the census, which counts.
-_START_SURVEY: Final = 3.0
-_START_ALONE: Final = 2.0
+_START_SURVEY: Final = 4.0
+_START_ALONE: Final = 3.0
 _START_OUTSIDE: Final = 0.1
-_TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL = 0.15, 0.005, 1.0, 0.7, 0.5
+_TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL = 0.15, 0.005, 1.0, 0.4, 0.5
 _OUTSIDE, _YOUNGER_OUTSIDE = 0.05, 30.0
+_HEADS: Final = 60.0
 
 # The first census whose households are classified as today.
 _FIRST_CENSUS: Final = 1995
@@ -31,6 +32,7 @@ _REMARRYING: Final = range(25, 65)
 _UNKNOWN_HOUSED: Final = 2010
 # Assumed: the part of those in hospitals and social institutions in 2000 who were under 65.
 _YOUNGER_PATIENTS: Final = 0.3
+_COUPLES: Final = {"couple_only": "couple_only", "couple_and_children": "couple_with_children"}
 _DURATIONS: Final = {
     **{f"d_{years}": f"years_{years}" for years in range(5)},
     **{f"d_{first}-{first + 4}": f"years_{first}_{first + 4}" for first in (5, 10, 15)},
@@ -71,7 +73,9 @@ def couples(known: Known, year: int) -> pd.DataFrame:
 
 def households(known: Known, year: int) -> pd.DataFrame:
     rows = [row for then in known.censuses(_FIRST_CENSUS) for row in _census(known, then)]
-    return _frame([*rows, *_surveys(known, year), _younger_outside(known, year)])
+    return _frame(
+        [*rows, *_surveys(known, year), *_couples_by_age(known), _younger_outside(known, year)]
+    )
 
 
 def divorces_by_duration(known: Known) -> pd.DataFrame:
@@ -101,6 +105,16 @@ def _surveys(known: Known, year: int) -> Iterator[Row]:
         for *_, item, percent, _, source in census.living_arrangements(known.official, then):
             cell = "living_arrangements", then, SURVEY_ITEMS.get(item, item)
             yield _row(*cell, percent, _SURVEY, source, without="institution")
+
+
+def _couples_by_age(known: Known) -> Iterator[Row]:
+    """In these two types the census's head is the model's, the husband."""
+    rows = known.table("national/households_by_head_age_type_2000_thousands")
+    rows = rows[(rows["head_sex"] == "both") & rows["head_age"].between("20", "99")]
+    for row in rows.to_dict("records"):
+        source, age = f"published: {row['year']} census", row["head_age"]
+        for item, column in _COUPLES.items():
+            yield _row("household_heads", row["year"], item, row[column], _HEADS, source, age=age)
 
 
 def _mean_size(known: Known, year: int) -> float:
