@@ -47,9 +47,7 @@ class Rates(Section):
     )
     migration: File = setting(None, "option", "Arrivals and departures by sex and age")
     costs: File = setting(None, "option", "Costs per head by age, in place of the set's")
-    care: Source = setting(
-        "fukawa-2013", "published", "The care table: `fukawa-2013`, `fukawa-2015` or a file"
-    )
+    care: Source = setting("fukawa-2013", "published", "The care table: a shipped name or a file")
 
 
 # For each table that `where` and `columns` can name, the setting that holds its file.

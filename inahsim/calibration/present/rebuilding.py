@@ -11,6 +11,7 @@ from inahsim.builder import census
 from inahsim.calibration.calibrating import calibrate
 from inahsim.calibration.documents import inline
 from inahsim.calibration.present import registered, rules, targets
+from inahsim.calibration.present.care_need import care_table
 from inahsim.calibration.present.durations import by_duration
 from inahsim.calibration.present.known import Known
 from inahsim.calibration.present.marital_mortality import marital_mortality
@@ -41,6 +42,8 @@ def rebuild(statistics: Path, year: int, workers: int | None = None) -> None:
     sets, name, known = shipped("rates") / "households", run_name(year), Known(statistics, year)
     # An empty set, so that nothing of an earlier fit is kept.
     _write({f"rates/households/to-{year}.toml": "format = 1\n"})
+    if year == ORIGINS[-1]:
+        _write({f"rates/care/{name}.csv": care_table(Known(statistics, LAST_REGISTERED), year)})
     _write(inputs(statistics, year) | run_file(statistics, year))
     _write(inputs(statistics, year, by_duration(known, _first_case(name))))
     for plan in (f"to-{year}-couples", f"to-{year}"):
