@@ -7,7 +7,18 @@ import subprocess
 import sys
 
 DEFAULT = ("speed", "scale", "threads", "workers")
-OTHERS = ("japan", "gaps", "histories", "kin", "reader", "records", "recovery", "report")
+OTHERS = (
+    "japan",
+    "backtests",
+    "present_day",
+    "gaps",
+    "histories",
+    "kin",
+    "reader",
+    "records",
+    "recovery",
+    "report",
+)
 OTHERS += ("draws", "intervals")
 OTHERS += ("lives", "tables")
 OTHERS += ("care_calibration", "care_intervals")

@@ -28,7 +28,9 @@ def choose_set(results: Results) -> str:
     for name in set_names():
         if run := _shipped(name):
             settings = next(iter(run.cases.values())).flat()
-            recipes = {PurePath(str(each["initpop.recipe"])).stem for each in (own, settings)}
+            # The censuses' recipes were named japan-YEAR in version 0.2.0.
+            stems = (PurePath(str(each["initpop.recipe"])).stem for each in (own, settings))
+            recipes = {stem.replace("japan-", "census-") for stem in stems}
             if len(recipes) == 1 and own["base_year"] == settings["base_year"]:
                 return name
     warnings.warn(

@@ -134,3 +134,33 @@ def test_a_cell_of_a_declared_table_can_be_a_target(tmp_path):
         options = {"targets": tmp_path / "t.csv", "fit": ["marriage.factor"], "progress": False}
         found = calibrate("fukawa-2012", set=own, **options)
     assert found.settings["marriage.factor"] == pytest.approx(1.5, rel=0.15)
+
+
+HISTORY_PLAN = """
+targets = "targets.csv"
+history = 20
+given.moving_out.rate = { 20 = 0.02, 60 = 0.02 }
+fit."leaving_home.factor".start = 1.0
+"""
+
+
+def history_plan(folder, year, with_parent):
+    rows = f"table,year,age,item,value\nliving_alone,{year},25-29,with_parent,{with_parent}\n"
+    (folder / "targets.csv").write_text(rows, encoding="utf-8")
+    (folder / "plan.toml").write_text(HISTORY_PLAN, encoding="utf-8")
+    return {"plan": folder / "plan.toml", "persons": 10_000, "progress": False, "workers": 1}
+
+
+def test_a_plan_can_fit_the_history_to_a_year_before_the_start(tmp_path):
+    found = calibrate("fukawa-2012", tmp_path / "out", **history_plan(tmp_path, 2005, 25))
+    target = found.targets.squeeze()
+    assert target["start"] > 40
+    assert target["fitted"] == pytest.approx(25, abs=1.5)
+    written = read_toml(found.files[0])
+    assert written["leaving_home"]["factor"] > 2
+    assert written["moving_out"]["rate"] == {"20": 0.02, "60": 0.02}
+
+
+def test_the_history_has_no_year_after_the_start(tmp_path):
+    with pytest.raises(InputError, match=r"row 2, column year: .* ends in 2010"):
+        calibrate("fukawa-2012", **history_plan(tmp_path, 2015, 25))

@@ -10,6 +10,7 @@ from inahsim.calibration.plan import plan_of, read_plan
 from inahsim.calibration.targets import read_targets
 from inahsim.folders import shipped
 from inahsim.settings import load_run
+from inahsim.settings.resolving import calibrated_path
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,8 @@ from inahsim.settings import load_run
 )
 def test_the_shipped_tables_are_what_the_statistics_give(shared, module, folder):
     tables = module.tables(shared)
-    assert set(tables) == {path.stem for path in folder.glob("*.csv")}
+    others = {path.stem for path in folder.glob("*.csv")} - set(tables)
+    assert all(name.startswith(("census-", "to-")) for name in others)  # test_present.py has these
     for name, table in tables.items():
         written = (folder / f"{name}.csv").read_text(encoding="utf-8")
         assert table.to_csv(index=False, lineterminator="\n") == written
@@ -36,16 +38,15 @@ def test_living_alone_by_age_adds_up_to_all_one_person_households(year, people, 
     assert found == pytest.approx(alone, rel=0.005)
 
 
-@pytest.mark.parametrize("name", ["backtest-2010", "japan-2020"])
+@pytest.mark.parametrize("name", ["backtest-2005", "backtest-2010", "backtest-2015", "japan-2020"])
 def test_a_run_is_fitted_by_its_plan_to_nothing_after_its_base_year(name):
     settings = next(iter(load_run(name).cases.values()))
     path = plan_of(settings)
     plan = read_plan(path)
-    earlier = settings.changed(plan.settings, path.parent)
-    targets = read_targets(path.parent / plan.targets, earlier.base_year)
+    targets = read_targets(path.parent / plan.targets, settings.base_year - plan.history)
     assert max(target.year for target in targets) == settings.base_year == settings.rates.last_year
-    parameters = Parameters({k: fit for k, fit in plan.fit.items() if fit.written}, earlier)
-    written = (shipped("rates") / "households" / f"{name}.toml").read_text(encoding="utf-8")
+    parameters = Parameters(plan.fit, settings)
+    written = calibrated_path(settings.rates.households).read_text(encoding="utf-8")
     assert [p.name for p in parameters.each if f"# {p.name}: fitted" not in written] == []
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from inahsim.calibration.present.known import Known
+from inahsim.codes import MARITAL_STATUSES
 from inahsim.validation.reference import FOLDER
 
 TYPES = {
@@ -36,12 +38,16 @@ def living_arrangements(official):
     return (100 * table[kinds].div(table["total"], axis=0)).round(2)
 
 
-def never_married(official):
+def marital_status(official):
     table = pd.read_csv(official / "census_marital_status.csv")
-    table = table.query("year == 2010 and version == 'raw' and age != 'total'")
+    table = table.query("age != 'total' and year >= 2005 and (version == 'imputed' or year < 2015)")
     table = table.set_index(["year", "sex", "age"])
     known = table["total"] - table["status_unknown"]
-    return (100 * table["never_married"] / known).round(1).to_frame("never_married")
+    return (100 * table[list(MARITAL_STATUSES)].div(known, axis=0)).round(1)
+
+
+def registered(official):
+    return (Known(official.parent, 2025).registered().loc[2021:] / 1000).round(1)
 
 
 def age_shares(official):
@@ -68,11 +74,15 @@ def derive(official):
         "census_households.csv": (
             f"{CENSUS}. Private households in millions, and percent by type.\n"
             "# `other` includes three generations; up to 0.3% are of unknown type.",
-            households(official, "census", 2015),
+            households(official, "census", 2005),
         ),
-        "census_never_married.csv": (
-            f"{CENSUS}. Percent of those whose marital status is known.",
-            never_married(official),
+        "census_marital_status.csv": (
+            f"{CENSUS}. Percent of those whose status is known or, from 2015, imputed.",
+            marital_status(official),
+        ),
+        "registered_events.csv": (
+            "MHLW, Vital Statistics. Thousands in the calendar year; Japanese nationals.",
+            registered(official),
         ),
         "census_ages.csv": (
             f"{CENSUS}. Percent of all those whose age is known.",

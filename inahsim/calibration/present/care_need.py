@@ -24,8 +24,8 @@ _HEADING: Final = """\
 # format = 1
 # Yearly moves between care levels and to death. Written by `python -m inahsim.calibration.present`
 # Source: Fukawa T.; 高齢者の自立状態の遷移 (base year 2015); as in fukawa-2015.csv
-# Fitted: a factor for each age band on the moves up into level 2 and one into level 3; staying makes up the difference
-# Fitted to: the shares certified by age in September 2020; split into grades 1-3 and 4-5 as in fiscal 2023 (MHLW)
+# Fitted: a factor by age band on the moves up into level 2 and into level 3; staying takes the rest
+# Fitted to: the shares certified in September 2020; split into grades as in fiscal 2023 (MHLW)
 """
 
 

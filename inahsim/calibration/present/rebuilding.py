@@ -114,12 +114,12 @@ def run_file(
         facts |= _after_the_census(latest, year, levels or {"births": facts["since"]["tfr"]})
         facts["net_migration"] = rules.recent_mean(migration)
     else:
-        facts |= _from_the_past(Known(statistics, year))
+        facts |= from_the_past(Known(statistics, year))
     template = "japan" if year == ORIGINS[-1] else "backtest"
     return {f"runs/{run_name(year)}.toml": _render(template, facts)}
 
 
-def _from_the_past(known: Known) -> dict[str, Any]:
+def from_the_past(known: Known) -> dict[str, Any]:
     return {
         "tfr": float(known.tfr()[known.year]),
         "net_migration": rules.recent_mean(rules.past_migration(known)),
