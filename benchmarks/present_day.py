@@ -42,7 +42,8 @@ def families(snapshot: inahsim.Snapshot) -> None:
         # Only women's births are on record. A man's children are counted if they are alive.
         childless = own["parity" if sex == "female" else "children"] == 0
         facts.loc[(cohort, sex), "ours"] = 100 * childless.mean()
-    show("Childless (%)", facts[["value", "ours"]], 1)
+        facts.loc[(cohort, sex), "natives"] = 100 * childless[own["parents_couple"].notna()].mean()
+    show("Childless (%)", facts[["value", "ours", "natives"]], 1)
     children = people[(people["age"] < 20) & people["mother"].notna()].sort_values("age")
     gaps = children.groupby("mother")["age"].diff().dropna().clip(upper=6)
     show("Years between siblings (%)", 100 * gaps.value_counts(normalize=True).sort_index(), 1)

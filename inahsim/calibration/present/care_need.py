@@ -1,4 +1,4 @@
-"""The care table of Fukawa (2015), with its moves into care fitted to the certified of 2020."""
+"""The care table of Fukawa (2015), with its moves into care fitted to the certified."""
 
 from typing import Final
 
@@ -25,17 +25,19 @@ _HEADING: Final = """\
 # Yearly moves between care levels and to death. Written by `python -m inahsim.calibration.present`
 # Source: Fukawa T.; 高齢者の自立状態の遷移 (base year 2015); as in fukawa-2015.csv
 # Fitted: a factor by age band on the moves up into level 2 and into level 3; staying takes the rest
-# Fitted to: the shares certified in September 2020; split into grades as in fiscal 2023 (MHLW)
+# Fitted to: those certified at grades 1-3 and 4-5 by age; in 2020 and in fiscal 2023 (MHLW)
 """
 
 
 def care_table(known: Known, year: int) -> str:
-    """The text of the table. A cohort that lives through it has the certified shares."""
+    """The text of the table. A cohort that lives through it is certified as people are."""
     settings = Settings().changed({"base_year": year, "until": year + 1, "rates.care": _PUBLISHED})
     published, dying = read_care_table(settings), make_schedule(settings).base.death.probability
     people = census.people(known.official, year)[list(SEXES)].to_numpy().T
     people = np.pad(people, ((0, 0), (0, AGE_LIMIT)))[:, :AGE_LIMIT]
-    wanted, firsts = _certified(known), list(_BANDS.values())
+    firsts = list(_BANDS.values())
+    wanted = _certified(known, np.add.reduceat(people.sum(axis=0), firsts))
+    people = np.stack([people, _survivors(people, dying)])
     # A row of the table is for those who start the year at its ages.
     band = np.maximum(np.searchsorted(firsts, np.arange(AGE_SLOTS) - 1, side="right") - 1, 0)
 
@@ -50,8 +52,7 @@ def care_table(known: Known, year: int) -> str:
 
     def gaps(logs: Floats) -> Floats:
         shares = _shares(changed(logs), published.entry, dying)[..., list(_GRADES)]
-        found = np.add.reduceat((shares * people[..., None]).sum(axis=0), firsts)
-        found /= np.add.reduceat(people.sum(axis=0), firsts)[:, None]
+        found = np.add.reduceat((shares * people[..., None]).sum(axis=1), firsts, axis=1)
         steps = np.diff(logs.reshape(len(_GRADES), -1))
         return np.concatenate([np.log(found / wanted).ravel(), _SMOOTHING * steps.ravel()])
 
@@ -62,15 +63,22 @@ def care_table(known: Known, year: int) -> str:
     return _HEADING + rows.to_csv(index=False, lineterminator="\n")
 
 
-def _certified(known: Known) -> Floats:
-    """[band, level]: the shares certified in 2020, split into grades as in fiscal 2023."""
-    rates = pd.read_csv(
-        known.folder / "national/care_certified_rate_by_age_2020.csv", index_col="age"
-    )
+def _survivors(people: Floats, dying: Floats) -> Floats:
+    """Those alive at the end of fiscal 2023, three and a half years after the census."""
+    later = [people]
+    for _ in range(4):
+        later.append(np.roll(later[-1], 1, axis=1) * (1 - dying[:, :AGE_LIMIT]))
+    return (later[3] + later[4]) / 2
+
+
+def _certified(known: Known, people: Floats) -> Floats:
+    """[2020 or fiscal 2023, band, level]. Those of 2020 are split into grades as the later are."""
+    rates = pd.read_csv(known.folder / "national/care_certified_rate_by_age_2020.csv")
     grades = pd.read_csv(known.folder / "prefectures/care_certified_fy2023.csv")
     grades = grades.groupby("age").sum(numeric_only=True).loc[list(_BANDS)]
-    each = rates["percent_certified"][list(_BANDS)] / 100 / grades["total"]
-    return np.column_stack([each * grades[names].sum(axis=1) for names in _GRADES.values()])
+    later = np.column_stack([grades[names].sum(axis=1) for names in _GRADES.values()])
+    in_all = people * rates.set_index("age")["percent_certified"][list(_BANDS)] / 100
+    return np.stack([later * (in_all / grades["total"]).to_numpy()[:, None], later])
 
 
 def _shares(moves: Floats, entry: Floats, dying: Floats) -> Floats:

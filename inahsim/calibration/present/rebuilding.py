@@ -71,7 +71,6 @@ def inputs(
         "people": census.PEOPLE[year],
         "households": census.households(known.official, year),
         "migration": rules.corners(rules.past_migration(known)),
-        "migrants": "japan-2020" if year == ORIGINS[-1] else "assumed",
         "durations": durations[0],
         "durations_year": durations[1],
         "marital_mortality": curves,

@@ -40,7 +40,7 @@ def levels(known: Known, settings: Settings) -> dict[str, Path]:
     published ratio of the two.
     """
     years = list(range(settings.base_year + 1, known.year + 1))
-    wanted = known.registered().loc[years, list(_SETTINGS)]
+    wanted = known.registered().loc[years, list(_SETTINGS)] / 1000
     births = _flows(known).dropna(subset="births").set_index("nationality")["births"]
     wanted["births"] *= births["all"] / births["japanese"]
     found = pd.DataFrame(1.0, years, list(_SETTINGS)).assign(births=known.tfr())
