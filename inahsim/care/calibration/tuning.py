@@ -15,6 +15,8 @@ from inahsim.errors import InputError
 # Where there are no years to hold out, the penalty is this far down the path; for stocks in
 # bands, no further.
 _USUAL_STEP: Final = 6
+# Bands that are fitted as one miss a little whatever their matrix. Less would chase that.
+_LEAST_POOLED_PENALTY: Final = 1e-5
 # The table shapes the stocks within their bands, and the stocks change the table, by turns.
 _ROUNDS: Final = 3
 
@@ -85,6 +87,8 @@ def _path(sex: str, target: Target, options: Options, validate: bool) -> Path:
     if target.is_split:
         # Errors of splitting recur each year, so held-out years would reward fitting them.
         penalties = penalties[: _USUAL_STEP + 1]
+    if len(target.members) > 1:
+        penalties = np.unique(np.maximum(penalties, _LEAST_POOLED_PENALTY))[::-1]
     steps = []
     for penalty in [options.penalty] if options.penalty else penalties:
         try:
