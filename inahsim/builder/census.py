@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Final
 
-import numpy as np
 import pandas as pd
 
 from inahsim import codes
@@ -63,13 +62,22 @@ def people(official: Path, year: int) -> pd.DataFrame:
     return counts.groupby([age, sexes]).sum().unstack(fill_value=0)
 
 
-def ages(official: Path, year: int) -> Iterator[Row]:
-    counts = people(official, year)
+def ages(official: Path, year: int, also_from: int = 0) -> Iterator[Row]:
+    """Shares by five-year group. `also_from` is a further age at which a group begins."""
+    counts, firsts = people(official, year), sorted({*range(0, 101, 5), also_from})
+    lasts = [*(first - 1 for first in firsts[1:]), None]
     for sex in codes.SEXES:
-        bands = counts[sex].groupby(np.minimum(counts.index // 5 * 5, 100)).sum()
-        for age, share in zip(bands.index, 100 * bands / counts.to_numpy().sum(), strict=True):
-            label = age_label(age, age + 4 if age < 100 else None)
-            yield "age", sex, label, "people", round(share, 3), None, f"published: {year} census"
+        for first, last in zip(firsts, lasts, strict=True):
+            share = round(100 * counts[sex].loc[first:last].sum() / counts.to_numpy().sum(), 3)
+            yield (
+                "age",
+                sex,
+                age_label(first, last),
+                "people",
+                share,
+                None,
+                f"published: {year} census",
+            )
 
 
 def marital(official: Path, year: int, status: str) -> Iterator[Row]:

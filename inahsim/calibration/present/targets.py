@@ -23,6 +23,9 @@ _TYPE, _SIZE, _ALONE, _SURVEY, _MARITAL = 0.15, 0.005, 1.0, 0.4, 0.5
 _OUTSIDE, _YOUNGER_OUTSIDE = 0.05, 30.0
 _HEADS: Final = 60.0
 
+# Those born up to September of this year are 40% fewer than the next cohort. A smooth split of a
+# five-year group would hide that, and so mistime the baby boom's entry into each later age.
+_BEFORE_BABY_BOOM: Final = 1946
 # The first census whose households are classified as today.
 _FIRST_CENSUS: Final = 1995
 _SURVEY_YEARS: Final = 20
@@ -44,7 +47,7 @@ def start(known: Known, year: int) -> pd.DataFrame:
     """What step 3 corrects the population to."""
     official, source = known.official, f"published: {year} census"
     rows = [
-        *census.ages(official, year),
+        *census.ages(official, year, year - _BEFORE_BABY_BOOM),
         *census.household_types(official, year),
         *census.living_arrangements(official, year, _START_SURVEY),
         ("living", "all", "all", "institution", _outside(known, year), _START_OUTSIDE, source),
