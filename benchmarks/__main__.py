@@ -10,6 +10,7 @@ DEFAULT = ("speed", "scale", "threads", "workers")
 OTHERS = (
     "japan",
     "backtests",
+    "causes",
     "present_day",
     "gaps",
     "histories",
