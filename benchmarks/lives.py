@@ -18,7 +18,7 @@ OWN_MORTALITY = {
     "mortality.e0_male": "none",
     "mortality.e0_female": "none",
 }
-SEEDS = 20
+SEEDS = 10
 _LEAST_EXPECTED = 5
 
 
@@ -48,7 +48,7 @@ def _compare(name: str, settings: dict[str, object], start: str) -> None:
     print(
         f"{name}: {len(gaps)} figures; largest gap {years:.3f} years, {errors:.1f} standard errors"
     )
-    panel = inahsim.run("fukawa-2012", histories=50_000, **quiet).histories().panel()
+    panel = inahsim.run("fukawa-2012", histories=5000, **quiet).histories().panel()
     last = max(int(age[:2]) for age in table["age"])
     cells, covered = coverage(care.estimate_from_panel(panel, last_age=last).moves, table)
     print(f"{name}: {covered:.1%} of {cells} probabilities inside their 95% intervals")

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from inahsim.codes import AGE_LIMIT
 from inahsim.counting.children import Children
 from inahsim.counting.recorder import Counts
 from inahsim.observers import sorting
-from inahsim.observers.events import Year, married_couples
+from inahsim.observers.events import Year
 from inahsim.observers.traits import Rows, Traits, Values
 from inahsim.population.arrays import Population
-from inahsim.tables.declared.table import Sorting, Table
+from inahsim.tables.declared.table import LEFT_OUT, Sorting, Table
 from inahsim.tables.declared.vocabulary import COUNTED
 from inahsim.tables.layout import Layout
 
@@ -54,10 +55,14 @@ class DeclaredTables:
 
 
 def _stock(table: Table, traits: Traits) -> Rows:
-    if table.count == "couples":
-        return married_couples(traits)
-    living = traits.living
-    return living if table.count == "people" else living[traits.values("is_head", living) > 0]
+    """Most tables are of some ages only, and a scan finds those sooner than the filter would."""
+    ages = range(AGE_LIMIT + 1)
+    for each in table.where:
+        if each.path == "age" and not each.of_husband:
+            wanted = np.flatnonzero(np.array(each.classes[2:]) != LEFT_OUT)
+            ages = range(wanted[0], wanted[-1] + 1)
+    rows = traits.people(ages, table.count)
+    return traits.pop.couple.take(rows).astype(np.intp) if table.count == "couples" else rows
 
 
 def _reader(pop: Population, table: Table, values: Callable[[str, Rows], Values]) -> sorting.Read:

@@ -13,12 +13,6 @@ from inahsim.tables.declared.table import UNKNOWN
 from inahsim.tables.declared.vocabulary import AT_BIRTH
 
 
-def married_couples(traits: Traits) -> Rows:
-    pop, living = traits.pop, traits.living
-    wives = (pop.marital.take(living) == codes.MARRIED) & (pop.sex.take(living) == codes.FEMALE)
-    return np.asarray(pop.couple[living[wives]], np.intp)
-
-
 class Year:
     """Made before a step, and asked after it. Records keep their numbers in between."""
 
@@ -91,7 +85,8 @@ def _at_risk(event: str, before: Traits) -> Rows:
     living = before.living
     match event:
         case "divorces":
-            return married_couples(before)
+            wives = before.people(range(codes.AGE_LIMIT + 1), "couples")
+            return np.asarray(before.pop.couple[wives], np.intp)
         case "births":
             able = before.values("sex", living) == codes.FEMALE
         case "widowings":

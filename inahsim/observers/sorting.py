@@ -29,7 +29,7 @@ def _meets(sorting: Sorting, values: Values) -> NDArray[np.bool_]:
 def sort(table: Table, read: Read, rows: Rows) -> tuple[Rows, NDArray[np.intp]]:
     """Those of the rows that pass the table's filter, and the cell of each."""
     for sorting in table.where:
-        rows = rows[_meets(sorting, read(sorting, rows))]
+        rows = rows.compress(_meets(sorting, read(sorting, rows)))
     cells = np.zeros(len(rows), np.intp)
     for sorting in table.by.values():
         cells *= len(sorting.labels)

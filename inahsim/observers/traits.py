@@ -7,7 +7,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import ADULT_AGE, AGE_LIMIT, CERTIFIED, FEMALE, MALE
+from inahsim.codes import ADULT_AGE, AGE_LIMIT, CERTIFIED, FEMALE, MALE, MARRIED
 from inahsim.counting.children import Children
 from inahsim.observers import kin
 from inahsim.population import arrays
@@ -47,8 +47,19 @@ class Traits:
 
     @cached_property
     def living(self) -> Rows:
-        first = self.pop.first_living
-        return np.flatnonzero(self.pop.age[first : self.pop.n_people] <= AGE_LIMIT) + first
+        return self.people(range(AGE_LIMIT + 1))
+
+    def people(self, ages: range, count: str = "people") -> Rows:
+        """The living of these ages; or the wives or heads among them, who stand for a `count`."""
+        pop, used = self.pop, slice(self.pop.first_living, self.pop.n_people)
+        chosen = (pop.age[used] >= ages.start) & (pop.age[used] < ages.stop)
+        if count == "couples":
+            chosen &= (pop.marital[used] == MARRIED) & (pop.sex[used] == FEMALE)
+        elif count == "households":
+            chosen &= pop.ties[used] & arrays.HEAD > 0
+        rows = np.flatnonzero(chosen)
+        rows += used.start
+        return rows
 
     def values(self, path: str, rows: Rows) -> Values:
         """For the living among the records: whole numbers, ABSENT or UNKNOWN."""

@@ -4,7 +4,7 @@ A cohort is followed over the ages at which the run sees all its birth years. Ea
 risks, from those who were there, so immigrants enter late and emigrants leave early without bias.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Final
 
 import numpy as np
@@ -29,84 +29,94 @@ STOCKS: Final = ("alone", "in_institution", "parents_known", "parent_in_care", "
 AT_DEATH: Final = (*ARRANGEMENTS, "spouse", "known", "children", "siblings", "no_child", "no_kin")
 
 
-class _Cohort:
-    """Its arrays are by sex, with the total first, and by age from `first` to `last`."""
+class _Cohorts:
+    """Its arrays are by cohort, by sex with the total first, and by age from each one's first."""
 
-    def __init__(self, tally: Tally, born: range, first: int, last: int) -> None:
-        self.tally, self.first, self.last = tally, first, last
-        self._ages = np.arange(first, last + 1)
-        self._rows = np.array(born)[:, None] + self._ages - tally.layout.years[0]
-        self.label = f"{born[0]}-{born[-1]}" if len(born) > 1 else str(born[0])
-        self.people = self.of(tally.people)
-        at_risk = self.people[:, :-1]
+    def __init__(self, tally: Tally, start: int) -> None:
+        base, until = tally.layout.years[0], tally.layout.years[-1]
+        width = tally.layout.extras.cohort_years
+        eldest = np.arange(-((_OLDEST_START - base) // width) * width, until, width)
+        born = eldest[:, None] + np.arange(width)
+        first, last = np.maximum(start, base - eldest), np.minimum(AGE_LIMIT, until - born[:, -1])
+        born, self.first, self.last = (each[first < last] for each in (born, first, last))
+        self.labels = [f"{b[0]}-{b[-1]}" if width > 1 else str(b[0]) for b in born]
+        ages = self.first[:, None, None] + np.arange((self.last - self.first).max() + 1)
+        self._seen = ages <= self.last[:, None, None]
+        self.ages = np.minimum(ages, self.last[:, None, None])
+        self._rows = born[..., None] + self.ages - base
+
+        self.tally, self.people = tally, self.of(tally.people)
+        self.deaths, at_risk = self.of(tally.counts["deaths"]), self.people[..., :-1]
         # Where the last few have left, the cohort ends.
-        dying = np.nan_to_num(ratio(self.of(tally.counts["deaths"])[:, 1:], at_risk), nan=1)
-        self.alive = _products(1 - dying)
-        self._per_death = np.nan_to_num(ratio(self.alive[:, :-1], at_risk))
+        dying = np.nan_to_num(ratio(self.deaths[..., 1:], at_risk), nan=1)
+        self.alive = _products(1 - dying * self._seen[..., 1:])
+        self._per_death = np.nan_to_num(ratio(self.alive[..., :-1], at_risk))
 
     def of(self, counts: Numbers) -> Numbers:
-        """The cohort's part of some counts by year, sex and age."""
-        return with_total(np.moveaxis(counts[self._rows, :, self._ages].sum(axis=0), 1, 0), 0)
+        """The cohorts' parts of some counts by year, sex and age; 0 past their last ages."""
+        sums = np.moveaxis(counts[self._rows, :, self.ages].sum(axis=1), 2, 1)
+        return with_total(sums * self._seen.reshape(self._seen.shape + (1,) * (sums.ndim - 3)), 1)
 
     def years(self, people: Numbers, among: Numbers | None = None) -> Floats:
         """Spent in a state, if changes fall in the middle of the year on average."""
-        share = np.nan_to_num(ratio(people, self.people if among is None else among))
-        return np.asarray(np.trapezoid(self.alive * share, axis=1))
+        there = self.alive * np.nan_to_num(ratio(people, self.people if among is None else among))
+        between = (there[..., :-1] + there[..., 1:]) / 2
+        return np.asarray((between * self._seen[..., 1:]).sum(axis=-1))
 
     def ever(self, state: str) -> Numbers:
         """The Aalen-Johansen estimate in percent, with death as the competing risk."""
         counts = self.of(self.tally.counts["lives/firsts"][..., FIRSTS.index(state), :])
         never, died, stayed, first = np.moveaxis(counts, -1, 0)
-        surviving = 1 - np.nan_to_num(ratio(died[:, 1:], never[:, :-1]))
-        entering = np.nan_to_num(ratio(first[:, 1:], stayed[:, 1:]))
-        without = ratio(never[:, :1], self.people[:, :1]) * _products(surviving * (1 - entering))
-        later = (without[:, :-1] * surviving * entering).sum(axis=1)
-        return np.asarray(100 * (1 - without[:, 0] + later), np.float64)
+        surviving = 1 - np.nan_to_num(ratio(died[..., 1:], never[..., :-1]))
+        entering = np.nan_to_num(ratio(first[..., 1:], stayed[..., 1:]))
+        without = ratio(never, self.people)[..., :1] * _products(surviving * (1 - entering))
+        later = (without[..., :-1] * surviving * entering).sum(axis=-1)
+        return np.asarray(100 * (1 - without[..., 0] + later))
 
     def among_deaths(self, sums: Numbers) -> Floats:
         """A sum over the deaths at each age, for each person who set out."""
-        return np.asarray((sums[:, 1:] * self._per_death).sum(axis=1))
+        return np.asarray((sums[..., 1:] * self._per_death).sum(axis=-1))
 
 
 def _products(factors: Floats) -> Floats:
-    padded = np.pad(factors, ((0, 0), (1, 0)), constant_values=1)
-    return np.asarray(np.cumprod(padded, axis=1), np.float64)
+    padded = np.concatenate([np.ones_like(factors[..., :1]), factors], axis=-1)
+    return np.asarray(np.cumprod(padded, axis=-1), np.float64)
 
 
-def _family(cohort: _Cohort) -> dict[str, Floats]:
-    stocks = named(STOCKS, cohort.of(cohort.tally.counts["lives/stocks"]))
+def _family(cohorts: _Cohorts) -> dict[str, Floats]:
+    stocks = named(STOCKS, cohorts.of(cohorts.tally.counts["lives/stocks"]))
     return {
-        "pct_ever_married": cohort.ever("married"),
-        "pct_ever_widowed": cohort.ever("widowed"),
-        "years": cohort.years(cohort.people),
-        "years_parent_in_care": cohort.years(stocks["parent_in_care"], stocks["parents_known"]),
-        "years_double_care": cohort.years(stocks["double_care"], stocks["parents_known"]),
+        "pct_ever_married": cohorts.ever("married"),
+        "pct_ever_widowed": cohorts.ever("widowed"),
+        "years": cohorts.years(cohorts.people),
+        "years_parent_in_care": cohorts.years(stocks["parent_in_care"], stocks["parents_known"]),
+        "years_double_care": cohorts.years(stocks["double_care"], stocks["parents_known"]),
     }
 
 
-def _old_age(cohort: _Cohort) -> dict[str, Floats]:
-    counts, states = cohort.tally.counts, cohort.tally.layout.care_states
-    stocks, care = named(STOCKS, cohort.of(counts["lives/stocks"])), cohort.of(counts["care"])
+def _old_age(cohorts: _Cohorts) -> dict[str, Floats]:
+    counts, states = cohorts.tally.counts, cohorts.tally.layout.care_states
+    stocks, care = named(STOCKS, cohorts.of(counts["lives/stocks"])), cohorts.of(counts["care"])
     return {
-        "pct_ever_in_care": cohort.ever("in_care"),
-        "pct_ever_in_institution": cohort.ever("in_institution"),
-        "years": cohort.years(cohort.people),
-        "years_alone": cohort.years(stocks["alone"]),
-        "years_widowed": cohort.years(cohort.of(counts["people"][..., WIDOWED])),
-        "years_in_care": cohort.years(care @ (np.array(states.levels) >= CERTIFIED)),
-        "years_in_institution": cohort.years(stocks["in_institution"]),
-        **{f"years_state_{n}": cohort.years(each) for n, each in named(states.names, care).items()},
+        "pct_ever_in_care": cohorts.ever("in_care"),
+        "pct_ever_in_institution": cohorts.ever("in_institution"),
+        "years": cohorts.years(cohorts.people),
+        "years_alone": cohorts.years(stocks["alone"]),
+        "years_widowed": cohorts.years(cohorts.of(counts["people"][..., WIDOWED])),
+        "years_in_care": cohorts.years(care @ (np.array(states.levels) >= CERTIFIED)),
+        "years_in_institution": cohorts.years(stocks["in_institution"]),
+        **{
+            f"years_state_{n}": cohorts.years(each) for n, each in named(states.names, care).items()
+        },
     }
 
 
-def _end(cohort: _Cohort) -> dict[str, Floats]:
-    counts = cohort.tally.counts
-    at_death = named(AT_DEATH, cohort.of(counts["lives/deaths"]))
-    sums = {name: cohort.among_deaths(each) for name, each in at_death.items()}
-    deaths, ages = cohort.of(counts["deaths"]), np.arange(cohort.first, cohort.last + 1)
-    dead = cohort.among_deaths(deaths)
+def _end(cohorts: _Cohorts) -> dict[str, Floats]:
+    at_death = named(AT_DEATH, cohorts.of(cohorts.tally.counts["lives/deaths"]))
+    sums = {name: cohorts.among_deaths(each) for name, each in at_death.items()}
+    dead = cohorts.among_deaths(cohorts.deaths)
     return {
-        "age_at_death": ratio(cohort.among_deaths(deaths * ages), dead),
+        "age_at_death": ratio(cohorts.among_deaths(cohorts.deaths * cohorts.ages), dead),
         **{name: percent(sums[name], dead) for name in ARRANGEMENTS},
         "pct_with_spouse": percent(sums["spouse"], dead),
         "children": ratio(sums["children"], sums["known"]),
@@ -117,7 +127,7 @@ def _end(cohort: _Cohort) -> dict[str, Floats]:
 
 
 # Each table's items, and the age from which it follows a life.
-LIFE_TABLES: Final[dict[str, tuple[Callable[[_Cohort], dict[str, Floats]], int]]] = {
+LIFE_TABLES: Final[dict[str, tuple[Callable[[_Cohorts], dict[str, Floats]], int]]] = {
     "life_family": (_family, YOUTH),
     "life_old_age": (_old_age, OLD_AGE),
     "life_end": (_end, OLD_AGE),
@@ -127,25 +137,14 @@ LIFE_TABLES: Final[dict[str, tuple[Callable[[_Cohort], dict[str, Floats]], int]]
 def life_cube(tally: Tally, name: str) -> Cube:
     """It stands under the run's last year, since it sums up all the years to that one."""
     measure, start = LIFE_TABLES[name]
-    cohorts = _cohorts(tally, start)
-    rows = []
-    for cohort in cohorts:
-        seen = cohort.people[:, 0]
-        figures = measure(cohort) | {"pct_censored": 100 * cohort.alive[:, -1]}
-        row = {item: np.where(seen > 0, values, np.nan) for item, values in figures.items()}
-        ages = {"from_age": cohort.first, "to_age": cohort.last}
-        rows.append(row | {k: np.full(len(seen), v) for k, v in ages.items()} | {SIMULATED: seen})
-    items = {item: np.array([[row[item] for row in rows]]) for item in rows[0]}
-    dimensions = {"cohort": [cohort.label for cohort in cohorts], "sex": SEX_LABELS}
-    return make_cube(tally.layout.years[-1:], dimensions, items)
-
-
-def _cohorts(tally: Tally, start: int) -> Sequence[_Cohort]:
-    base, until = tally.layout.years[0], tally.layout.years[-1]
-    width, cohorts = tally.layout.extras.cohort_years, []
-    for eldest in range(-((_OLDEST_START - base) // width) * width, until, width):
-        born = range(eldest, eldest + width)
-        first, last = max(start, base - born[0]), min(AGE_LIMIT, until - born[-1])
-        if first < last:
-            cohorts.append(_Cohort(tally, born, first, last))
-    return cohorts
+    cohorts = _Cohorts(tally, start)
+    seen = cohorts.people[..., 0]
+    figures = measure(cohorts) | {"pct_censored": 100 * cohorts.alive[..., -1]}
+    items = {
+        **{item: np.where(seen > 0, values, np.nan) for item, values in figures.items()},
+        "from_age": np.broadcast_to(cohorts.first[:, None], seen.shape),
+        "to_age": np.broadcast_to(cohorts.last[:, None], seen.shape),
+        SIMULATED: seen,
+    }
+    dimensions = {"cohort": cohorts.labels, "sex": SEX_LABELS}
+    return make_cube(tally.layout.years[-1:], dimensions, {k: v[None] for k, v in items.items()})

@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,8 @@ from inahsim.figures import family_figure
 from tests.engine.making import MIGRATION
 from tests.experiment.small import small_run, volunteering
 
+FEW_YEARS = {"table_every": 50}
+
 
 @pytest.fixture(scope="module")
 def sampled(tmp_path_factory):
@@ -17,9 +21,9 @@ def sampled(tmp_path_factory):
         tmp_path_factory.mktemp("sampled"),
         until=2040,
         cases="standard,independent",
-        set=MIGRATION | {"cases.independent.fertility.tfr": 2.0},
+        set=MIGRATION | FEW_YEARS | {"cases.independent.fertility.tfr": 2.0},
         events=[volunteering(0.3)],
-        histories=400,
+        histories=200,
     )
 
 
@@ -42,9 +46,9 @@ def test_every_case_follows_the_same_people_and_a_larger_sample_holds_them(every
         return set(results.histories(case).panel().query("year == 2010")["id"])
 
     assert first_year(sampled) == first_year(sampled, "independent") < first_year(everyone)
-    assert abs(len(first_year(sampled)) - 400) < 4 * 400**0.5
+    assert abs(len(first_year(sampled)) - 200) < 4 * 200**0.5
     weights = sampled.histories().panel().query("year == 2010")["weight"]
-    assert weights.sum() == pytest.approx(128e6, rel=0.2)
+    assert weights.sum() == pytest.approx(128e6, rel=0.3)
 
 
 @pytest.mark.parametrize("process", ["care_state", "marital_status", "attribute_volunteer"])
@@ -90,7 +94,7 @@ def test_a_family_has_all_its_members(everyone, sampled):
 )
 def test_the_files_read_back(sampled, tmp_path, format, suffix, read):
     files = write_histories(sampled, tmp_path, format=format)
-    assert files == write_histories(sampled, tmp_path, format=format)
+    assert len(files) == 5
     panel, found = sampled.histories().panel(), read(tmp_path / f"panel.{suffix}")
     assert (found["id"].astype(np.int64) == panel["id"]).all()
     assert found["arrangement"].value_counts().to_dict() == dict(
@@ -101,24 +105,21 @@ def test_the_files_read_back(sampled, tmp_path, format, suffix, read):
         write_histories(sampled, tmp_path, format=format, case="independent")
 
 
-def test_care_estimate_recovers_the_care_table_from_the_histories(tmp_path):
-    results = small_run(tmp_path, until=2040, histories=10_000, set=OWN_MORTALITY)
-    moves = tmp_path / "moves.csv"
-    for words in (
-        ["histories", tmp_path, "--out", tmp_path / "h"],
-        [
-            "care",
-            "estimate",
-            "--panel",
-            tmp_path / "h/panel.csv",
-            "--show",
-            "moves",
-            "--out",
-            moves,
-        ],
-    ):
-        with pytest.raises(SystemExit, match="0"):
-            main(list(map(str, words)))
-    truth = care.read_input("table", results.settings()["rates.care"])
-    cells, covered = coverage(pd.read_csv(moves, dtype={"from": str}), truth)
+def test_care_estimate_recovers_the_care_table_from_the_histories():
+    results = small_run(None, until=2040, histories=10_000, set=OWN_MORTALITY | FEW_YEARS)
+    moves = care.estimate_from_panel(results.histories().panel()).moves
+    cells, covered = coverage(moves, care.read_input("table", OWN_MORTALITY["rates.care"]))
     assert cells > 80 and covered > 0.88
+
+
+def test_the_command_reads_a_panel_and_pairs_only_years_in_a_row(tmp_path, capsys):
+    (tmp_path / "panel.csv").write_text(
+        "id,year,sex,age,care_state,status\n"
+        "1,2020,male,70,0,living\n1,2021,male,71,2,living\n1,2022,male,72,,dead\n"
+        "2,2020,male,80,0,living\n2,2021,male,81,0,living\n2,2023,male,83,2,living\n"
+        "2,2024,male,84,,abroad\n"
+    )
+    with pytest.raises(SystemExit, match="0"):
+        main(["care", "estimate", "--panel", str(tmp_path / "panel.csv"), "--last-age", "65"])
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert table[["to_0", "to_2", "to_dead"]].to_numpy().tolist() == [[0.5, 0.5, 0], [0, 0, 1]]

@@ -5,8 +5,11 @@ import pytest
 
 from benchmarks.lives import OWN_MORTALITY
 from inahsim import care
+from inahsim.engine.replicate import simulate
+from inahsim.observers.choosing import Observers
+from inahsim.tables import make_layout, tabulate
+from tests.engine import making
 from tests.engine.making import MIGRATION
-from tests.experiment.small import small_run
 
 
 @pytest.fixture(scope="module")
@@ -112,16 +115,16 @@ def test_the_ends_are_those_of_the_lives(everyone, panel, cohort):
     assert row["pct_no_close_kin"] == pytest.approx(100 * nobody.mean())
 
 
-def test_years_in_each_state_are_those_of_the_multistate_life_table_despite_migration(tmp_path):
-    results = small_run(
-        tmp_path, until=2060, seeds=12, life_course=True, set=OWN_MORTALITY | MIGRATION
-    )
-    table = care.read_input("table", OWN_MORTALITY["rates.care"]).drop(
-        columns="entry", errors="ignore"
-    )
-    expected = care.multistate_expectancy(table, start=["0"]).set_index("sex")
-    found = results["life_old_age"].query("cohort == '1950-1954'").set_index(["sex", "item"])
-    for sex in ("male", "female"):
+def test_years_in_each_state_are_those_of_the_multistate_life_table_despite_migration():
+    own = OWN_MORTALITY | MIGRATION | {"life_course": True, "cohort_years": 10, "until": 2065}
+    start, rates = making.japan(), making.schedule(own)
+    layout = make_layout(making.settings(own), rates, start.people, start.households)
+    options = {"table_years": layout.table_years, "observers": Observers(layout)}
+    cubes = [tabulate(simulate(start, rates, n, **options), layout)["life_old_age"] for n in (1, 2)]
+    table = care.read_input("table", own["rates.care"])
+    for _, row in care.multistate_expectancy(table, start=["0"]).iterrows():
         for state in "0123":
-            mean, sd = found.loc[(sex, f"years_state_{state}"), ["mean", "sd"]]
-            assert abs(mean - expected.loc[sex, f"years_{state}"]) < 4 * sd / np.sqrt(12) < 1.6
+            cell = {"cohort": "1950-1959", "sex": row["sex"], "item": f"years_state_{state}"}
+            # About 5,000 lives, whose years in a state have a standard deviation of up to 8.
+            found = np.mean([cube.pick(**cell) for cube in cubes])
+            assert found == pytest.approx(row[f"years_{state}"], abs=0.35 if state == "0" else 0.2)
