@@ -24,6 +24,7 @@ class Item:
     decimals: int
     heading: str = ""
     unit: str = ""
+    has_interval: bool = True  # not what only says what the other figures rest on
 
 
 @dataclass(frozen=True)

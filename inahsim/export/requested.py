@@ -21,11 +21,10 @@ MOST_CENSORED: Final = 1.0
 
 _BAND: Final = re.compile(r"(\d+)(?:-(\d+)|\+)")
 _STATE: Final = "years_state_"
+_SIZE: Final = {SIMULATED: Item(SIMULATED, 0, has_interval=False)}
 _SEEN: Final = {
-    "from_age": Item("from_age", 0, "ages_seen"),
-    "to_age": Item("to_age", 0, "ages_seen"),
-    "pct_censored": Item("pct_censored", 0, "ages_seen"),
-    SIMULATED: Item(SIMULATED, 0),
+    key: Item(key, 0, "ages_seen", has_interval=False)
+    for key in ("from_age", "to_age", "pct_censored")
 }
 _THOUSANDS: Final = {
     "households": "thousand_households",
@@ -37,8 +36,9 @@ _THOUSANDS: Final = {
 def layout_for(name: str, entry: Entry, *, detail: bool) -> Layout:
     """The layout of any table, given what `Results.describe` says of it."""
     if own := entry.declared:
-        decimals = {"number": 2, "records": 0}
-        items = {key: Item(key, decimals.get(unit, 1)) for key, unit in entry.units.items()}
+        items = {
+            key: Item(key, 1 + (unit == "number")) for key, unit in entry.units.items()
+        } | _SIZE
         rows = ("case", "year", *entry.dimensions)
         return _Declared(name, rows=rows, optional=("absent", "unknown"), items=items, own=own)
     layout = layout_of(name, detail=detail)
@@ -49,7 +49,7 @@ def layout_for(name: str, entry: Entry, *, detail: bool) -> Layout:
         for key in entry.units
         if detail and key.startswith(_STATE)
     }
-    items = {**layout.items, **states, **_SEEN}
+    items = {**_SEEN, **layout.items, **states, **_SIZE}
     only = {"item": list(items)} | ({} if detail else {"sex": ["male", "female"]})
     layout = replace(layout, items=items, only=only, rows=("case", "sex", "cohort"))
     return _Life(**{each.name: getattr(layout, each.name) for each in fields(layout)})
@@ -81,7 +81,9 @@ class _Life(Layout):
 
     def marks(self, tidy: pd.DataFrame) -> "pd.Series[bool]":
         late = _item(tidy, "from_age") > LIFE_TABLES[self.table][1]
-        return (late | (_item(tidy, "pct_censored") > MOST_CENSORED)) & ~tidy["item"].isin(_SEEN)
+        return (late | (_item(tidy, "pct_censored") > MOST_CENSORED)) & ~tidy["item"].isin(
+            _SEEN | _SIZE
+        )
 
     def mark_note(self, lang: str) -> str:
         return phrase("note_censored", lang)

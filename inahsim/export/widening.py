@@ -68,7 +68,9 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
             header=header(value),
             values=tuple(means[i]),
             decimals=layout.item(value).decimals if across == "item" else layout.decimals,
-            intervals=tuple(zip(lows[i], highs[i], strict=True)) if intervals else None,
+            intervals=tuple(zip(lows[i], highs[i], strict=True))
+            if intervals and layout.item(value).has_interval
+            else None,
             marked=frozenset(row for row, mark in enumerate(marks[i]) if mark == 1),
         )
         for i, value in enumerate(orders[across])

@@ -114,6 +114,9 @@ def _draw_events(
         **{name: changed & (marital == name) for name in ("divorced", "widowed")},
         **{name: person["status"] == name for name in ("dead", "abroad")},
     }
+    # An age goes to the left of its mark where the next mark would cover it.
+    years = person.loc[pd.DataFrame(events).any(axis=1), "year"]
+    crowded = (person["year"].max() - base_year) / 20
     for place, (name, marker) in enumerate(_MARKERS.items()):
         look: dict[str, Any] = {"marker": marker, "color": palette.INK, "linestyle": ""}
         look |= {"markersize": 7 if name == "born" else 5, "markeredgewidth": 0}
@@ -121,5 +124,10 @@ def _draw_events(
             axes.plot(year - 0.5, row + _MARKS, **look)
             keys[3, place] = Line2D([], [], label=words(f"event_{name}"), **look)
             if age:
-                at, size = (year - 0.5, row + _MARKS), FONT_SIZE - 2.5
-                axes.annotate(str(age), at, (4, -2), textcoords="offset points", fontsize=size)
+                side = -1 if years.between(year + 1, year + crowded).any() else 1
+                axes.annotate(
+                    *(str(age), (year - 0.5, row + _MARKS), (4 * side, -2)),
+                    textcoords="offset points",
+                    ha="left" if side > 0 else "right",
+                    fontsize=FONT_SIZE - 2.5,
+                )

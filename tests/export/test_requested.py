@@ -21,7 +21,9 @@ WIDE = {"by": ["age", "spouse.age"], "bands": {"age": 1}}
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("requested")
     tables = {"old": OLD, "indicators": {"count": "couples"}, "wide": WIDE}
-    return small_run(folder, until=2060, seeds=2, tables=tables, life_course=True)
+    return small_run(
+        folder, until=2060, seeds=2, set={"table_every": 50}, tables=tables, life_course=True
+    )
 
 
 def test_a_declared_table_is_printed_with_its_small_cells_marked(results):
@@ -37,7 +39,7 @@ def test_a_declared_table_is_printed_with_its_small_cells_marked(results):
 
 def test_cohorts_seen_in_part_are_marked(results):
     (sheet,) = paper_sheets(results, tables="life_old_age")
-    marked = {sheet.stub[row] for row in sheet.columns[0].marked}
+    marked = {sheet.stub[row] for row in sheet.columns[3].marked}
     assert {("Men", "1940–1944"), ("Men", "1970–1974")} < marked
     assert ("Men", "1945–1949") in set(sheet.stub) - marked
     assert "Seen in part" in sheet.note

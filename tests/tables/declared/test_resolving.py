@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from inahsim import InputError
 from inahsim.project import check_run, new_project
 from inahsim.settings import load_run
 from inahsim.tables.asking import checked_extras
+from inahsim.tables.declared.vocabulary import COUNTED, Vocabulary
 from inahsim.tables.extras import Extras
 
 
@@ -105,8 +107,22 @@ def test_tables_are_inherited_switched_off_and_checked(tmp_path):
     assert "did you mean sex?" in problem
 
 
-def test_a_new_project_keeps_the_tables(tmp_path):
-    source = Path(__file__).parents[3] / "examples/alone_in_care.toml"
-    new_project(tmp_path / "copy", source=source)
-    one, other = (load_run(run).cases["standard"] for run in (source, tmp_path / "copy"))
-    assert (other.tables, other.life_course) == (one.tables, True) and len(one.tables) == 2
+@pytest.mark.parametrize(
+    "page",
+    ["reference/declared-tables.md", "tutorials/own-tables.md", "tutorials/own-tables.ja.md"],
+)
+def test_the_manuals_tables_resolve_and_a_new_project_keeps_them(page, tmp_path):
+    text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
+    source = tmp_path / "study.toml"
+    source.write_text("".join(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)), encoding="utf-8")
+    settings = load_run(source).cases["standard"]
+    assert len(checked_extras(settings, "0123", {}).declared) == 2
+    if "reference" in page:
+        copy = load_run(new_project(tmp_path / "copy", source=source))
+        assert copy.cases["standard"].tables == settings.tables
+
+
+def test_the_manual_names_every_trait_and_event():
+    page = Path(__file__).parents[3] / "docs/reference/declared-tables.md"
+    names = [*Vocabulary(range(2010, 2020), "01", {})._traits, *COUNTED]
+    assert [name for name in names if f"`{name}`" not in page.read_text(encoding="utf-8")] == []
