@@ -70,7 +70,7 @@ def by_event(model: Model) -> None:
     for (_, _, name), (_, _, _, cumulative, _) in stats.stats.items():
         if name in _PARTS:
             seconds[_PARTS[name]] += cumulative
-        scans += cumulative * (name == "select")
+        scans += cumulative * (name == "_select")
     seconds["the rest"] = stats.total_tt - sum(seconds.values())
     print("\nshare of the time")
     for part, spent in seconds.items():
