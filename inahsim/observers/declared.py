@@ -1,6 +1,7 @@
 """Counts the declared tables in each table year."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,7 +44,8 @@ class DeclaredTables:
         for name, table in self._tables.items():
             now, counted = counts[name][self._years.index(pop.year)], COUNTED[table.count]
             if not counted.is_event:
-                sorting.count(table, _reader(pop, table, traits.values), _stock(table, traits), now)
+                rest, rows = _stock(table, traits)
+                sorting.count(rest, _reader(pop, table, traits.values), rows, now)
             elif year is not None:
                 # Nothing is known of an immigrant a year before.
                 source = traits if table.count == "arrivals" else year
@@ -54,20 +56,27 @@ class DeclaredTables:
                     now[..., 1] += sorting.add_up(table, cells)
 
 
-def _stock(table: Table, traits: Traits) -> Rows:
-    """Most tables are of some ages only, and a scan finds those sooner than the filter would."""
+def _stock(table: Table, traits: Traits) -> tuple[Table, Rows]:
+    """Most tables are of some ages only, and a scan finds those sooner than the filter would.
+
+    Returns the table with what is left of its filter, and the records to try.
+    """
     ages = range(AGE_LIMIT + 1)
     for each in table.where:
         if each.path == "age" and not each.of_husband:
             wanted = np.flatnonzero(np.array(each.classes[2:]) != LEFT_OUT)
             ages = range(wanted[0], wanted[-1] + 1)
-    rows = traits.people(ages, table.count)
-    return traits.pop.couple.take(rows).astype(np.intp) if table.count == "couples" else rows
+            if len(wanted) == len(ages):
+                table = replace(table, where=tuple(s for s in table.where if s is not each))
+                break
+    return table, traits.people(ages, table.count)
 
 
 def _reader(pop: Population, table: Table, values: Callable[[str, Rows], Values]) -> sorting.Read:
     def read(trait: Sorting, rows: Rows) -> Values:
-        if COUNTED[table.count].unit == "couples":
+        if table.count == "couples":  # The rows are the wives.
+            rows = pop.spouse.take(rows).astype(np.intp) if trait.of_husband else rows
+        elif COUNTED[table.count].unit == "couples":
             rows = (pop.husband if trait.of_husband else pop.wife)[rows].astype(np.intp)
         return values(trait.path, rows)
 

@@ -16,10 +16,10 @@ Tally = NDArray[np.int64]
 
 
 @functools.lru_cache(maxsize=1024)
-def _classes(sorting: Sorting) -> NDArray[np.int32]:
+def _classes(sorting: Sorting) -> NDArray[np.intp]:
     """Indexed by a value: the two special ones are negative, and so count from the end."""
     special, own = sorting.classes[:2], sorting.classes[2:]
-    return np.array([*[LEFT_OUT] * sorting.low, *own, *special], np.int32)
+    return np.array([*[LEFT_OUT] * sorting.low, *own, *special], np.intp)
 
 
 def _meets(sorting: Sorting, values: Values) -> NDArray[np.bool_]:
