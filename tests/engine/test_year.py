@@ -126,6 +126,7 @@ def test_probabilities_of_0_change_nothing_but_age(rates):
     never = with_probabilities(rates.steps[0], lambda: 0.0)
     never = changed(never, death__probability=by_sex(by_age(1.0, AGE_LIMIT, AGE_LIMIT)))
     never = changed(never, migration=None, home__group_entry=None, home__group_exit=None)
+    never = changed(never, home__parting=None, home__rejoining=None)
     before = {key: each[5:] for key, each in plain.portrait(pop).items()}
     assert pop.by_marital[..., AGE_LIMIT - 1].sum() == 0
     live_through(pop, [never], rates.care_states, 1)

@@ -99,7 +99,8 @@ def test_every_setting_is_shown_with_the_value_that_holds(tmp_path):
     before = load_run(path).cases["standard"]
     settings, _, _ = path.read_text(encoding="utf-8").partition("# To pick rows")
     uncommented = re.sub(r"^# (?=\w+ = )", "", settings, flags=re.MULTILINE)
-    assert len(re.findall(r"^\w+ = ", uncommented, re.MULTILINE)) == len(["format", "title", *KEYS])
+    shown = re.findall(r"^\w+ = ", uncommented, re.MULTILINE)
+    assert len(shown) == len(["format", "title", "title_ja", *KEYS])
     path.write_text(uncommented, encoding="utf-8")
     assert load_run(path).cases["standard"] == before
 

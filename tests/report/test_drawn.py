@@ -43,7 +43,8 @@ def test_a_fan_has_the_five_quantiles():
 
 def test_every_table_has_a_fan_and_every_figure_names_its_interval():
     source = Source(small_forecast(), lang="ja")
-    charts = {name: make_chart(source, name, "standard") for name in names_for(source.results)}
+    (case,) = source.portrayed
+    charts = {name: make_chart(source, name, case) for name in names_for(source.results)}
     assert {f"fan_{name}" for name in source.results.table_names} - {*charts} == {"fan_differences"}
     assert [name for name, chart in charts.items() if not chart.panels] == []
     assert all(FORECAST["ja"] in chart.caption for chart in charts.values())

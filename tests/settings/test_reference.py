@@ -40,4 +40,5 @@ def test_the_example_run_files_load(write):
 def test_every_limit_is_stated():
     text = (PAGES / "limits.md").read_text(encoding="utf-8")
     stated = {name: int(value.replace(",", "")) for _, value, name in rows(text)}
-    assert stated == {name: v for name, v in vars(limits).items() if type(v) is int}
+    public = {name: v for name, v in vars(limits).items() if not name.startswith("_")}
+    assert stated == {name: v for name, v in public.items() if type(v) is int}

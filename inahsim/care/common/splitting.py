@@ -61,7 +61,7 @@ def split_like(counts: Floats, bands: Bands, shape: Floats) -> Floats:
         curve = CubicSpline(centres, np.eye(len(bands)), bc_type="natural")
         near = np.clip(ages + 0.5, centres[0], centres[-1])
         beyond = np.minimum(ages + 0.5 - near, _LONGEST_TREND)
-        spread = curve(near) + curve(near, 1) * beyond[:, None]
+        spread = inside * (curve(near) + curve(near, 1) * beyond[:, None])
         # A band with nobody in it must not pull its neighbours to nothing.
         usual = bands.sums(people)
         usual *= counts.sum(axis=1, keepdims=True).clip(_TRACE) / usual.sum(axis=1, keepdims=True)

@@ -48,7 +48,7 @@ def _words_or_codes(frame: pd.DataFrame, name: str) -> list[str]:
         return []
     if name in frame:
         return [codes]
-    frame.rename(columns={codes: name}, inplace=True)
+    frame.columns = frame.columns.map(lambda column: name if column == codes else column)
     for told in (frame.attrs["used"], frame.attrs["headers"]):
         told[name] = told.pop(codes)
     return []

@@ -97,7 +97,7 @@ def _read_fields(
     with unannounced():
         frame = read_table(path, fields, where=where, columns=columns)
     unused = settle(kind, frame, columns)
-    frame.drop(columns=unused, inplace=True)
+    frame = frame.drop(columns=unused)
     ignoring(frame.attrs, unused)
     announce(path, frame.attrs)
     return frame
