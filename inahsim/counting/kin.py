@@ -19,7 +19,7 @@ from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, sharing_bi
 from inahsim.compiled.structs import column
 from inahsim.counting.children import Children
 from inahsim.counting.relatives import count_siblings, has_further_kin
-from inahsim.population.arrays import NO_COUPLE, NOBODY, STRETCH, Population
+from inahsim.population.arrays import NO_COUPLE, NOBODY, STRETCH, Population, Records
 from inahsim.population.lookahead import STREAM, ahead
 from inahsim.population.picking import (
     SPARE,
@@ -138,6 +138,7 @@ def _count_kin_of_old(
     pop: Population, brood: Numbers, children: Numbers, grandchildren: Numbers, kin: Tally
 ) -> None:
     old = aged_from(pop, OLD_AGE)
+    lonely, n = new_list(len(old)), 0
     for i, person in enumerate(old):
         prefetch(pop.father, person + STREAM)
         prefetch(pop.parents, person + STREAM)
@@ -157,7 +158,20 @@ def _count_kin_of_old(
             cell[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
             cell[sex, age, _NO_CHILD] += children[person] == 0
             cell[sex, age, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
-            if single & (children[person] + siblings == 0):
-                cell[sex, age, _NO_THIRD_DEGREE_KIN] += not has_further_kin(
-                    pop, person, brood, children
-                )
+            lonely[n] = person
+            n += single & (children[person] + siblings == 0)
+    _count_without_further_kin(pop, lonely[:n], brood, children, kin)
+
+
+@kernel
+def _count_without_further_kin(
+    pop: Population, lonely: Records, brood: Numbers, children: Numbers, kin: Tally
+) -> None:
+    for i, person in enumerate(lonely):
+        prefetch(pop.parents, ahead(lonely, i, 12))
+        prefetch(pop.first_child, pop.parents[ahead(lonely, i, 8)])
+        sibling = pop.first_child[pop.parents[ahead(lonely, i, 4)]]
+        prefetch(pop.next_sibling, sibling)
+        prefetch(children, sibling)
+        if not has_further_kin(pop, person, brood, children):
+            kin[pop.sex[person], pop.age[person], _NO_THIRD_DEGREE_KIN] += 1

@@ -36,7 +36,8 @@ def has_further_kin(pop: Population, person: int, brood: Numbers, children: Numb
     found = False
     sibling = pop.first_child[pop.parents[person]]  # The couple's own records may be missing.
     while sibling != NOBODY:
-        found |= children[sibling] > 0
+        if children[sibling] > 0:
+            return True
         sibling = pop.next_sibling[sibling]
     for forebear in (person, father(pop, person), mother(pop, person)):
         child = first_child(pop, forebear)
