@@ -9,6 +9,7 @@ from inahsim.limits import MAX_HISTORIES, MAX_YEARS
 from inahsim.settings import events, inputs, kinds
 from inahsim.settings.declarations import DECLARATION
 from inahsim.settings.fields import Flag, Section, Yearly, setting
+from inahsim.settings.regions import Regions, Tie
 
 # Dotted key -> value, or "KEY=VALUE" texts as `--set` takes them.
 Overrides = Mapping[str, object] | Sequence[str]
@@ -58,6 +59,8 @@ class Schema(Section):
     leaving_relatives: events.LeavingRelatives = Field(default_factory=events.LeavingRelatives)
     living_apart: events.LivingApart = Field(default_factory=events.LivingApart)
     migration: events.Migration = Field(default_factory=events.Migration)
+    regions: Regions = Field(default_factory=Regions)
+    tie: Tie = Field(default_factory=Tie)
     where: _ReaderOptions = setting({}, "option", "The rows to read from a table's file")
     columns: _ReaderOptions = setting({}, "option", "The header of each column in a table's file")
     custom: dict[str, Annotated[Yearly, CUSTOM]] = setting(

@@ -1,0 +1,34 @@
+"""The settings of a run with regions, and of one that is tied to an official projection."""
+
+from typing import Annotated
+
+from inahsim.settings import kinds
+from inahsim.settings.fields import Factor, File, Section, setting
+
+
+class Regions(Section):
+    people: File = setting(None, "option", "People by region, sex and age; this makes the regions")
+    areas: File = setting(None, "option", "Each region's totals, households and immigrants")
+    marital: File = setting(None, "option", "Marital status by region, sex and age")
+    factors: File = setting(None, "option", "Each region's factors on the national rates")
+    moves: File = setting(None, "option", "A year's moves into and out of each region")
+    flows: File = setting(None, "option", "Moves by origin and destination, for their pattern")
+    mobility: Factor = setting(1.0, "option", "Multiplies the moves between regions; for cases")
+    marry_elsewhere: Annotated[float, kinds.number(0, 1)] = setting(
+        0.1, "assumed", "The share of brides who look for a groom in another region"
+    )
+    away_factor: Annotated[float, kinds.number(1, 100)] = setting(
+        4.0, "fitted", "How much more often people move on who live away from their parents' region"
+    )
+    return_share: Annotated[float, kinds.number(0, 1)] = setting(
+        0.5, "assumed", "The share of those movers who try to return to it"
+    )
+    years_apart: Annotated[float, kinds.number(1, 100)] = setting(
+        15.0, "fitted", "At the start, parents and children are as far apart as after so many years"
+    )
+
+
+class Tie(Section):
+    projection: File = setting(
+        None, "option", "People by year, sex, age and perhaps region, which the run must meet"
+    )
