@@ -1,5 +1,6 @@
 """Japan's prefectures, by the names under which files and users know them."""
 
+import re
 import unicodedata
 from typing import Final
 
@@ -59,8 +60,17 @@ _SPELLINGS: Final = {
     for name, japanese in JAPANESE.items()
     for spelling in (name.casefold(), japanese, japanese if name == "Hokkaido" else japanese[:-1])
 }
+_DECORATED: Final = re.compile(
+    r"(?:(?P<code>[0-9]{1,2})(?:000[0-9]?)?[ _:.-]*)?(?P<name>.+?)(?:[ -](?:ken|fu|to|prefecture))?"
+)
 
 
 def find(text: str) -> str | None:
-    """The English name of the prefecture written as Akita, akita, 秋田県 or 秋田."""
-    return _SPELLINGS.get(unicodedata.normalize("NFKC", text).strip().casefold())
+    """The English name of the prefecture written as Akita, Akita-ken, 秋田県, 秋田 or 05 秋田県."""
+    letters = unicodedata.normalize("NFKD", text).strip().casefold()
+    found = _DECORATED.fullmatch("".join(c for c in letters if not unicodedata.combining(c)))
+    if found is None:
+        return None
+    name = _SPELLINGS.get(found["name"].replace(" ", ""))
+    is_coded_so = name and (not found["code"] or int(found["code"]) == NAMES.index(name) + 1)
+    return name if is_coded_so else None

@@ -119,7 +119,11 @@ def _check_lengths(table: Table, filled: Mask, data: Mask, header_length: int) -
 def _fill_groups(table: Table) -> None:
     """Repeat a label that is written only where it changes, as in merged cells."""
     kinds = _kinds(table)
-    keys = [p for p, f in kinds.items() if f.kind in ("sex", "year", "age") or f.name == "area"]
+    keys = [
+        p
+        for p, f in kinds.items()
+        if f.kind in ("sex", "year", "age") or f.name == "area" or f.is_region
+    ]
     labels = [
         place
         for place, column in enumerate(table.columns)

@@ -24,7 +24,8 @@ class Field:
 
     It is found under its name, its `aliases`, or the usual English and Japanese words for that
     name. `blanks` allows cells without a value. `counts` says that it counts people, so that
-    "in thousands" in a title scales it. The usual names for counts need not say so.
+    "in thousands" in a title scales it. The usual names for counts need not say so. `power`
+    is the unit in which it is wanted, and in which bare numbers are: -2 for percent.
     """
 
     name: str
@@ -33,10 +34,16 @@ class Field:
     aliases: Sequence[str] = ()
     blanks: bool = False
     counts: bool = False
+    power: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "aliases", tuple(self.aliases))
         object.__setattr__(self, "counts", self.counts or self.name in COUNTS)
+
+    @property
+    def is_region(self) -> bool:
+        """Whether it says which region each row is of, or which two."""
+        return self.name in ("region", "from", "to") and self.kind == "text" and not self.blanks
 
 
 class Printed(Field):
@@ -92,6 +99,8 @@ _USUAL_NAMES: Final = {
     "remarriage": "remarriage_rate 再婚率 再婚",
     "arrivals": "immigrants immigration in_migrants inflow 入国者数 入国者 転入者数 転入数 転入",
     "departures": "emigrants emigration out_migrants outflow 出国者数 出国者 転出者数 転出数 転出",
+    "in_migrants": "arrivals inflow moves_in 転入者数 転入数 転入",
+    "out_migrants": "departures outflow moves_out 転出者数 転出数 転出",
     "net": "net_migration net_migrants 純移動 純移動数 入国超過数 転入超過数 社会増減 社会増減数",
     "in_care": "要介護者数",
     "prevalence": "要介護割合 要介護率 有病率",
@@ -104,15 +113,20 @@ _USUAL_NAMES: Final = {
     **dict.fromkeys(("entry_date", "entered"), _ENTRY),
     **dict.fromkeys(("exit", "exit_date"), _EXIT),
 }
+_USUAL_NAMES["region"] = f"{_USUAL_NAMES['area']} area pref pref_name region_name"
 # e-Stat adds the banding, the census year or whose age it is.
 _USUAL_PATTERNS: Final = {
     "age": re.compile(
         r"(?:[母妻]の)?年齢(?:各歳|[0-9]+歳階級|[0-9]区分|階級){0,2}別?(?:時系列)?[0-9]*"
     ),
     "sex": re.compile(r"男女別?(?:性比|時系列)?[0-9]*"),
-    "arrivals": re.compile(r".*からの転入者数"),
-    "departures": re.compile(r".*への転出者数"),
-    "area": re.compile(r"(?:地域|全国都道府県).{0,20}(?<!コード)(?<!code)"),
+    **dict.fromkeys(("arrivals", "in_migrants"), re.compile(r".*からの転入者数")),
+    **dict.fromkeys(("departures", "out_migrants"), re.compile(r".*への転出者数")),
+    **dict.fromkeys(
+        ("area", "region"), re.compile(r"(?:地域|全国都道府県).{0,20}(?<!コード)(?<!code)")
+    ),
+    "from": re.compile(r"移動前の?住所地.{0,12}(?<!コード)"),
+    "to": re.compile(r"移動後の?住所地.{0,12}(?<!コード)"),
 }
 
 # Recognised even where they are not asked for.

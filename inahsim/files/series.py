@@ -36,8 +36,9 @@ def is_area(header: str) -> bool:
 
 
 def _cells(table: Table) -> tuple[list[int], NDArray[np.int64]]:
-    """The places of the year, sex and age, and a number for each of their combinations."""
-    places = [place for wanted in USUAL_FIELDS for place in table.places(wanted)[:1]]
+    """The places of the year, sex, age and any regions, and a number for each combination."""
+    wanted = (*USUAL_FIELDS, *(field for field in table.fields if field.is_region))
+    places = [place for field in wanted for place in table.places(field)[:1]]
     cells = np.zeros(len(table.rows), dtype=np.int64)
     for place in places:
         codes, distinct = pd.factorize(table.texts[place])

@@ -82,7 +82,7 @@ def _decimal_mark(table: Table, wanted: Field, place: int, power: int) -> str:
 def _number_parser(table: Table, wanted: Field, place: int) -> Callable[[str], object]:
     unit = column_unit(table, wanted, place) if wanted.kind == "number" else None
     # A field that is asked for as "percent_alone" is wanted in percent.
-    base = (numbers.find_unit(wanted.name)[0] or numbers.Unit(0)).power
+    base = (numbers.find_unit(wanted.name)[0] or numbers.Unit(wanted.power)).power
     power = unit.power - base if unit else 0
     mark = _decimal_mark(table, wanted, place, power)
     if power:

@@ -63,4 +63,9 @@ TABLE_FILES = {
     "care": "rates.care",
     "ages": "initpop.ages",
     "records": "initpop.records",
+    **{
+        table: f"regions.{table}"
+        for table in ("people", "areas", "marital", "factors", "moves", "flows")
+    },
+    "projection": "tie.projection",
 }

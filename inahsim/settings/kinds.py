@@ -173,6 +173,10 @@ def _years(value: object) -> tuple[int, ...]:
     return tuple(sorted(set(_items(listed, lambda item: _whole(item, FIRST_YEAR, LAST_YEAR)))))
 
 
+def _names(value: object) -> tuple[str, ...]:
+    return () if is_none(value) else _items([value] if isinstance(value, str) else value, _text)
+
+
 def _shares(value: object) -> tuple[float, ...]:
     shares = _items(value, lambda item: _number(item, 0, 1))
     # Published shares are rounded, so their sum can miss 1 a little.
@@ -195,6 +199,7 @@ FILE = Kind("a file's path", _text, "file")
 SOURCE = Kind("a shipped name or a path", _text, "source")
 YEAR = whole(FIRST_YEAR, LAST_YEAR)
 YEARS = Kind(f"a list of years {_between(FIRST_YEAR, LAST_YEAR)}", _years)
+NAMES = Kind("a list of names", _names)
 SHARES = Kind("a list of shares that sum to 1", _shares)
 OPTIONS = Kind('a table {NAME = "text", …}', _options, is_table=True)
 FACTORS = Kind(

@@ -13,6 +13,9 @@ class Regions(Section):
     factors: File = setting(None, "option", "Each region's factors on the national rates")
     moves: File = setting(None, "option", "A year's moves into and out of each region")
     flows: File = setting(None, "option", "Moves by origin and destination, for their pattern")
+    only: Annotated[tuple[str, ...], kinds.NAMES] = setting(
+        (), "option", "The regions to keep; all others become one, the Rest of Japan"
+    )
     mobility: Factor = setting(1.0, "option", "Multiplies the moves between regions; for cases")
     marry_elsewhere: Annotated[float, kinds.number(0, 1)] = setting(
         0.1, "assumed", "The share of brides who look for a groom in another region"

@@ -18,6 +18,7 @@ from inahsim.settings.toml import read_toml
 
 _HOUSEHOLDS = "rates.households"
 _NOT_SETTINGS = ("format", "title", "description", "fit")
+_NEED_REGIONS = ("areas", "marital", "factors", "moves", "flows", "only")
 
 # Someone who swaps a table means to use it, not to have it rescaled to what was set for another.
 CLEARS = {
@@ -149,6 +150,11 @@ def _conflicts(settings: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
     if settings.initpop.records and settings.initpop.snapshot:
         keys = ("initpop.records", "initpop.snapshot")
         yield keys, f"{' and '.join(keys)} each give the starting population; keep one"
+    regions = settings.regions
+    for name in () if regions.people else _NEED_REGIONS:
+        if getattr(regions, name):
+            remedy = "give regions.people too, which names the regions"
+            yield ("regions.people", f"regions.{name}"), f"regions.{name} needs regions; {remedy}"
     for key, given in uncertainty.distributions(settings.uncertainty).items():
         kind, name = kind_of(key), uncertainty.PREFIX + key
         assert kind is not None

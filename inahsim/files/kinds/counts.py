@@ -46,7 +46,8 @@ def _tail(first: int, total: float, before: float) -> Floats:
     return np.asarray(total * shape / shape.sum())
 
 
-def _counts(bands: Bands) -> tuple[int, Floats]:
+def single_ages(bands: Bands) -> tuple[int, Floats]:
+    """The first age, and the counts from that age on."""
     first, end = int(bands.edges[0]), int(bands.edges[-1])
     counts = split_counts(bands.edges, bands.values) if bands.values.size else np.zeros(0)
     if bands.open_value is not None and end < AGE_LIMIT:
@@ -63,7 +64,7 @@ def _counts(bands: Bands) -> tuple[int, Floats]:
 def _split(source: Source, groups: list[Bands], name: str) -> pd.DataFrame:
     if any(bands.open_value for bands in groups):
         source.remark(f"the open age band is spread over the ages up to {AGE_LIMIT - 1}")
-    return by_single_age(groups, name, [_counts(bands) for bands in groups])
+    return by_single_age(groups, name, [single_ages(bands) for bands in groups])
 
 
 def population(source: Source) -> pd.DataFrame:
