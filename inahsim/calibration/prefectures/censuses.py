@@ -21,6 +21,7 @@ OLD: Final = np.array(BAND_STARTS) >= OLD_AGE
 _TYPES: Final = ["alone", "couple_only", "couple_children", "lone_parent", "other"]
 _TIME_SERIES: Final = "user-files/estat_census_prefectures.csv"
 _TIME_SERIES_ENDS: Final = 2015
+_ALL_HOUSED_FROM: Final = 2010
 _ALL_STATUSES_FROM: Final = 2015
 # Later censuses have so many of unknown status in the cities that their never married look few.
 _LAST_CLEAN_STATUS: Final = 2000
@@ -90,11 +91,18 @@ def people(known: Known, year: int) -> Floats:
     return aged + added
 
 
+def _left_out(known: Known, year: int) -> Floats:
+    """People whom the census put in no household. Later ones count most such as living alone."""
+    aged, everyone = _counted(known, year)
+    return np.asarray((everyone.sum(axis=1) - aged.sum(axis=(1, 2))) * (year < _ALL_HOUSED_FROM))
+
+
 def households(known: Known, year: int) -> tuple[Floats, Floats]:
     """Private households, and the shares of the census's types. Unknown types count as others."""
     rows = of_year(known, "households_by_type", year)
     rows = rows.assign(other=rows["other"] + rows["type_unknown"])
-    total = rows["private_households"].to_numpy(float)
+    rows["alone"] += _left_out(known, year)
+    total = rows[_TYPES].to_numpy(float).sum(axis=1)
     return total, rows[_TYPES].to_numpy(float) / total[:, None]
 
 
@@ -104,9 +112,10 @@ def old_alone_and_institution(known: Known, year: int) -> tuple[Floats, Floats]:
     if len(rows := of_year(known, "elderly_households_institutions", year)):
         alone, private = rows["alone_65plus"], rows["persons_in_private_households"]
     else:
-        rows, total = of_year(known, "elderly_household_shares", year), households(known, year)[0]
+        rows = of_year(known, "elderly_household_shares", year)
+        total = of_year(known, "households_by_type", year)["private_households"]
         alone = rows["alone_65plus_pct"] / 100 * total
-        private = rows["mean_household_size"] * total
+        private = rows["mean_household_size"] * total + _left_out(known, year)
     # Those alone are counted by known age, so they go with the old of known age.
     old = _counted(known, year)[0][..., OLD].sum(axis=(1, 2))
     return alone.to_numpy() / old, 1 - private.to_numpy() / everyone.sum(axis=(1, 2))
