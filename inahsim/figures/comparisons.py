@@ -11,6 +11,7 @@ from inahsim.figures.chart import Chart, Dots, Key, Lines, Series
 from inahsim.figures.lines import line_keys, lines_of
 from inahsim.figures.scales import value_scale, year_scale
 from inahsim.figures.source import Source
+from inahsim.store.kinds import FORECAST
 
 _POPULATION: Final = ("population_m", "pct_65", "households_m", "pct_75")
 _OLD_AGE: Final = ("pct_65_with_child", "pct_65_alone", "pct_65_institution", "pct_65_level_3")
@@ -93,8 +94,9 @@ def differences(source: Source) -> Chart:
         if sum(map(len, x.labels)) > _AXIS_CHARACTERS:
             x = value_scale(unit, mean, low, high, zero=True, most=2)
         panels.append(Dots(labels.label(item, lang), x, tuple(cases), tuple(series)))
+    pairing = "note_shared_draws" if source.results.kind == FORECAST else "note_reference"
     caption = words.join(
-        labels.phrase("note_reference", lang, case=source.reference),
+        labels.phrase(pairing, lang, case=source.reference),
         source.seeds_note(cases, "whiskers", paired=True),
     )
     keys = tuple(Key(name, palette.stroke(i)._replace(dashes=())) for i, name in enumerate(names))

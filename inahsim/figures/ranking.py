@@ -59,6 +59,13 @@ def sources(source: Source, case: str) -> Chart:
     return Chart(title, _caption(source, case, note), tuple(panels), keys, columns=2)
 
 
+def _by_weight(shares: pd.DataFrame) -> list[str]:
+    """A source that leads a headline in the end comes early, so it is never among "others"."""
+    leaders = set(shares.groupby("item").tail(1).idxmax(axis=1))
+    by_mean = shares.mean().sort_values(ascending=False, kind="stable").index
+    return sorted(by_mean, key=lambda name: name not in leaders)
+
+
 def sources_by_year(source: Source, case: str) -> Chart:
     """Total indices as parts of their sum, which interactions and chance take above 100%."""
     words, lang = source.words, source.words.lang
@@ -67,7 +74,7 @@ def sources_by_year(source: Source, case: str) -> Chart:
     table = table[table["total"].notna() & table["year"].isin(source.spaced_years([case]))]
     shares = table.pivot(index=["item", "year"], columns="source", values="total")
     shares = 100 * shares.div(shares.sum(axis=1), axis=0).dropna()
-    order = shares.mean().sort_values(ascending=False, kind="stable").index.tolist()
+    order = _by_weight(shares)
     shown = order if len(order) <= len(palette.KINDS) else order[: len(palette.KINDS) - 1]
     parts = [(labels.source_label(name, lang), shares[name]) for name in shown]
     if rest := order[len(shown) :]:

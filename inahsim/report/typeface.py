@@ -17,10 +17,7 @@ def with_font(page: str) -> str:
         return page
     source = f"url(data:font/woff;base64,{_subset(wanted)})"
     rule = f'@font-face {{ font-family: "inahsim-japanese"; src: {source}; }}'
-    # Chromium loads a fallback font only once it has drawn boxes for the first words in each size.
-    # A length in the font's own unit makes it load before any.
-    early = 'html { font-family: "inahsim-japanese"; margin-top: .001ex; }'
-    return page.replace("</style>", f"{rule}\n{early}\n</style>", 1)
+    return page.replace("</style>", f"{rule}\n</style>", 1)
 
 
 def _subset(wanted: list[int]) -> str:

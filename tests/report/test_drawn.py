@@ -1,11 +1,13 @@
 """Whatever is published of a forecast has its quantiles, and says what its intervals are."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from inahsim.export import export, paper_sheets
 from inahsim.figures import make_figures
 from inahsim.figures.catalogue import make_chart, names_for
+from inahsim.figures.ranking import _by_weight
 from inahsim.figures.source import Source
 from inahsim.report import write_report
 from tests.experiment.drawn import ODD, small_analysis, small_forecast
@@ -61,8 +63,15 @@ def test_reports_never_call_their_intervals_noise(tmp_path, lang):
     assert 'id="table-probability_positive"' in forecast
     assert "Sobol" in analysis and ODD not in analysis and "&lt;b&gt;" in analysis
     assert NOISE_ONLY[lang] not in forecast + analysis
+    assert {"en": "paired by seed", "ja": "同じシード"}[lang] not in forecast
     if lang == "en":
         assert "In 2012 the largest source of uncertainty is fertility.tfr" in analysis
+
+
+def test_a_source_that_leads_one_headline_in_the_end_comes_before_larger_ones():
+    rows = pd.MultiIndex.from_product([["people", "alone"], [2030, 2050]], names=["item", "year"])
+    shares = {"marriage": [0, 0, 0, 40], "noise": [45, 40, 60, 30], "model": [55, 60, 40, 30]}
+    assert _by_weight(pd.DataFrame(shares, rows)) == ["model", "marriage", "noise"]
 
 
 def test_sources_are_ranked():
