@@ -8,8 +8,9 @@ import time
 
 import pytest
 
-from inahsim.experiment import open_results
+from inahsim.experiment import forecast, open_results
 from inahsim.store import paths
+from tests.experiment.drawn import DRAWS, SET, forecast_bytes, small, small_forecast
 from tests.experiment.small import CASES, command, small_run, table_bytes
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -17,11 +18,12 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 SEEDS = 10
 
 
-def start_until(folder, reached):
-    options = ["--cases", CASES, "--seeds", SEEDS, "--workers", 2]
-    process = subprocess.Popen(
-        command(folder, *options), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    )
+def run_command(folder):
+    return command(folder, "--cases", CASES, "--seeds", SEEDS, "--workers", 2)
+
+
+def start_until(words, reached):
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     while process.poll() is None and not reached():
         time.sleep(0.002)
     return process
@@ -33,7 +35,7 @@ def test_a_run_stopped_again_and_again_ends_with_the_same_bytes(tmp_path):
     small_run(out, cases=CASES)
     chance = random.Random(1)
 
-    process = start_until(out, lambda: paths.count_waiting(out) > 0)
+    process = start_until(run_command(out), lambda: paths.count_waiting(out) > 0)
     process.send_signal(signal.SIGINT)
     _, said = process.communicate()
     assert process.returncode == 130
@@ -47,7 +49,7 @@ def test_a_run_stopped_again_and_again_ends_with_the_same_bytes(tmp_path):
             "simulating": lambda before=before: paths.count_waiting(out) > before,
             "gathering": (out / ".results.h5.partial").exists,
         }
-        process = start_until(out, moments[phase])
+        process = start_until(run_command(out), moments[phase])
         time.sleep(chance.uniform(0, 0.03))
         process.kill()
         process.communicate()
@@ -59,3 +61,19 @@ def test_a_run_stopped_again_and_again_ends_with_the_same_bytes(tmp_path):
     small_run(out, cases=CASES, seeds=SEEDS)
     assert table_bytes(out) == table_bytes(whole.folder)
     assert not list(out.rglob("*.partial"))
+
+
+def test_a_killed_forecast_ends_with_the_same_bytes(tmp_path):
+    whole = forecast_bytes(small_forecast())
+    options = ["--cases", CASES, "--draws", DRAWS, "--workers", 2, *(f"--set={s}" for s in SET)]
+    words = command(tmp_path, *options)
+    words[words.index("run")] = "forecast"
+    for reached in (
+        lambda: paths.count_waiting(tmp_path) > 0,
+        (tmp_path / ".results.h5.partial").exists,
+    ):
+        process = start_until(words, reached)
+        process.kill()
+        process.communicate()
+        assert process.returncode == -signal.SIGKILL
+    assert forecast_bytes(small(forecast, tmp_path, cases=CASES, draws=DRAWS)) == whole
