@@ -10,4 +10,4 @@ from inahsim.calibration.intervals.rebuilding import rebuild
 from inahsim.folders import shipped
 
 if __name__ == "__main__":
-    print(rebuild(Path(sys.argv[1]), shipped("rates") / "uncertainty/japan.toml").T.round(3))
+    print(rebuild(Path(sys.argv[1]), shipped("rates") / "uncertainty/japan.toml"))

@@ -64,12 +64,3 @@ def likeliest(without: pd.DataFrame, tried: Sequence[pd.DataFrame]) -> Floats:
 
     found = minimize(surprise, np.ones(len(tried)), bounds=[(0, None)] * len(tried))
     return np.asarray(found.x)
-
-
-def out_of_sample(without: pd.DataFrame, tried: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Each origin's draws under the multiples that the other origins give."""
-    frames = []
-    for origin in without.index.unique("origin"):
-        scales = likeliest(without.drop(origin), [each.drop(origin) for each in tried])
-        frames.append(scaled(without, tried, scales).loc[[origin]])
-    return pd.concat(frames)

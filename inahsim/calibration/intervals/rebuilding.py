@@ -1,7 +1,7 @@
 """Estimates the shipped processes, and writes them."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Final
 
@@ -21,30 +21,35 @@ _HEAD: Final = """\
 """
 
 
-def rebuild(statistics: Path, out: Path) -> pd.DataFrame:
-    """Returns how the back-tests score without the model's error, with it, and out of sample."""
-    estimated = estimating.estimate(statistics)
-    actual = scoring.observed(Known(statistics, scoring.CENSUSES[-1]))
+class Trials:
+    """The back-tests without the model's error and with each part of it, for fitting it."""
 
-    def errors(spreads: Mapping[str, float]) -> pd.DataFrame:
+    def __init__(self, statistics: Path) -> None:
+        self.estimated = estimating.estimate(statistics)
+        self.actual = scoring.observed(Known(statistics, scoring.CENSUSES[-1]))
+        self._without = self.errors({}, _DRAWS)
+        self._tried = [self.errors(dict([part]), _DRAWS) for part in model_error.TRIED.items()]
+
+    def errors(
+        self, spreads: Mapping[str, float], draws: int, origins: Sequence[int] = scoring.ORIGINS
+    ) -> pd.DataFrame:
         with tempfile.TemporaryDirectory() as scratch:
-            file = _write(estimated, spreads, Path(scratch) / "tried.toml")
-            return scoring.errors(actual, _DRAWS, {PROCESSES: file})
+            file = _write(self.estimated, spreads, Path(scratch) / "tried.toml")
+            return scoring.errors(self.actual, draws, {PROCESSES: file}, origins)
 
-    without = errors({})
-    tried = [errors({part: spread}) for part, spread in model_error.TRIED.items()]
-    scales = model_error.likeliest(without, tried)
-    parts = zip(model_error.TRIED.items(), scales.tolist(), strict=True)
-    _write(estimated, {part: spread * scale for (part, spread), scale in parts}, out)
-    versions = {
-        "without model error": without,
-        "with it": model_error.scaled(without, tried, scales),
-        "with it from the other origins": model_error.out_of_sample(without, tried),
-    }
-    scores = {name: scoring.of_draws(draws) for name, draws in versions.items()}
-    return pd.DataFrame(
-        {name: each[["held", "width", "score"]].mean() for name, each in scores.items()}
-    )
+    def spreads(self, leaving_out: Sequence[int] = ()) -> dict[str, float]:
+        """Of each part of the model's error, fitted to all origins but these."""
+        without, *tried = (each.drop(list(leaving_out)) for each in (self._without, *self._tried))
+        parts = zip(model_error.TRIED.items(), model_error.likeliest(without, tried), strict=True)
+        return {part: spread * float(scale) for (part, spread), scale in parts}
+
+
+def rebuild(statistics: Path, out: Path) -> dict[str, float]:
+    """Returns the spreads of the model's error."""
+    trials = Trials(statistics)
+    spreads = trials.spreads()
+    _write(trials.estimated, spreads, out)
+    return spreads
 
 
 def _write(estimated: Processes, spreads: Mapping[str, float], out: Path) -> Path:

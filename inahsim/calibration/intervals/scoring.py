@@ -45,10 +45,15 @@ def observed(known: Known) -> pd.DataFrame:
     return pd.DataFrame(rows).T[[*TOTALS, *_SHARES, *_TYPES]]
 
 
-def errors(actual: pd.DataFrame, draws: int, overrides: Mapping[str, object]) -> pd.DataFrame:
+def errors(
+    actual: pd.DataFrame,
+    draws: int,
+    overrides: Mapping[str, object],
+    origins: Sequence[int] = ORIGINS,
+) -> pd.DataFrame:
     """Each draw of each back-test less the census: origin, year and item down, draws across."""
     frames = []
-    for origin in ORIGINS:
+    for origin in origins:
         found = forecast(
             f"backtest-{origin}", draws=draws, until=CENSUSES[-1], set=overrides, workers=1
         )
