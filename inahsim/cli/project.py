@@ -10,6 +10,7 @@ import typer
 from inahsim import shell
 from inahsim.cli.accounts import accounts_on_success
 from inahsim.cli.options import RUN_HELP, Overrides, RunName
+from inahsim.errors import InputError
 
 _DECIMALS = 3
 
@@ -23,8 +24,11 @@ def new(
 
     path = new_project(folder, source=source)
     run, out = (shell.quote(name) for name in (path, path.parent / "results"))
+    folders = "rates/, initpop/ and regions/"
+    if not (path.parent / "regions").is_dir():
+        folders = "rates/ and initpop/"
     typer.echo(
-        f"Wrote {path}, with its tables in rates/ and initpop/. Edit them, then:\n"
+        f"Wrote {path}, with its tables in {folders}. Edit them, then:\n"
         f"  inahsim check {run}\n"
         f"  inahsim run {run} --out {out}"
     )
@@ -36,6 +40,9 @@ def check(
         str, typer.Option(metavar="NAME,...|all", help="The cases whose files are read.")
     ] = "all",
     overrides: Overrides = None,
+    regions: Annotated[
+        bool, typer.Option("--regions", help="Print each region's people, moves and factors.")
+    ] = False,
 ) -> None:
     """List every problem in a run's settings and files, or print what they imply."""
     from inahsim.project import check_run
@@ -49,9 +56,14 @@ def check(
             typer.echo(f"error: {problem}", err=True)
         if found.problems:
             raise typer.Exit(2)
+    if regions and found.regions.empty:
+        raise InputError("--regions needs a run with regions; name them in regions.people")
+    table, keys = (found.regions, "region") if regions else (found.implied, "year")
     # Adding 0 turns the -0.0 of rounding into 0.0.
-    figures = found.implied.set_index(["case", "year"]).round(_DECIMALS) + 0.0
+    figures = table.set_index(["case", keys]).round(_DECIMALS) + 0.0
     figures.to_csv(sys.stdout, lineterminator="\n")
+    for note in found.notes:
+        typer.echo(note, err=True)
     typer.echo("No problems found." + " See the warnings above." * bool(told), err=True)
 
 

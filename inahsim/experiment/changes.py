@@ -8,6 +8,7 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
+from inahsim.settings.regions import without_regions
 from inahsim.store.metadata import Inputs
 
 Rates = Mapping[str, NDArray[Any]]
@@ -31,8 +32,9 @@ def changes(old: Inputs, new: Inputs, rates: Callable[[], tuple[Rates, Rates]]) 
 
 
 def _settings(old: Inputs, new: Inputs) -> Iterator[str]:
+    unstored = without_regions()
     for key in dict.fromkeys([*old.settings, *new.settings]):
-        before, now = old.settings.get(key), new.settings.get(key)
+        before, now = (each.settings.get(key, unstored.get(key)) for each in (old, new))
         if before == now:
             continue
         # A file counts by its content, wherever it lies.

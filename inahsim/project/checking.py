@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +11,7 @@ from inahsim.builder.start import plan_start
 from inahsim.builder.survey.faults import ContradictionsError
 from inahsim.errors import InputError, InputWarning
 from inahsim.limits import MAX_YEARS, require_memory
+from inahsim.project.regions import by_region, in_words, region_faults
 from inahsim.rates.schedule import make_schedule
 from inahsim.settings import Settings
 from inahsim.settings.inputs import TABLE_FILES
@@ -18,6 +19,7 @@ from inahsim.settings.keys import KEYS, READER_OPTIONS
 from inahsim.settings.kinds import shown
 from inahsim.settings.model import Overrides
 from inahsim.settings.problems import Problems
+from inahsim.settings.regions import Regions
 from inahsim.settings.run import read_run
 from inahsim.tables.asking import checked_extras
 
@@ -31,6 +33,10 @@ class Check:
     # By case and table year: TFR, life expectancies, mean ages at first marriage, net migration.
     # It is empty if there are problems, since the figures would not be those of the inputs meant.
     implied: pd.DataFrame
+    # By case and region: the people, households, yearly moves and factors of the base year.
+    regions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # What the regions and the tie are, in words.
+    notes: tuple[str, ...] = ()
 
 
 def check_run(
@@ -42,32 +48,48 @@ def check_run(
         chosen = read_run(run, overrides, problems).select(cases)
     except InputError as error:
         return Check((*problems.messages, str(error)), pd.DataFrame())
-    implied = []
+    implied, regional = [], []
     cases_with: dict[str, list[str]] = {}
+    notes_of: dict[str, list[str]] = {}
     for name, settings in chosen.items():
         workable = _workable(settings)
         faults = list(_start_faults(workable))
         try:
             schedule = make_schedule(workable)
-            rows = schedule.implied()
+            rows, told = schedule.implied(), list(in_words(workable))
+            regional.append(by_region(workable, name))
         except InputError as error:
-            faults += [str(error), *_rate_faults(workable)]
+            faults += [str(error), *_rate_faults(workable), *region_faults(workable)]
         else:
             faults += _table_faults(workable, schedule.care_states.names)
             rows.insert(0, "case", name)
             implied.append(rows[rows["year"].isin(workable.years_of_tables())])
+            for note in told:
+                notes_of.setdefault(note, []).append(name)
         for fault in dict.fromkeys(faults):
             cases_with.setdefault(fault, []).append(name)
     for fault, names in cases_with.items():
-        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
-        problems.add(f"case {shown(names[0])}{more}" if len(names) < len(chosen) else "", fault)
+        problems.add(_which(names, len(chosen)), fault)
     if problems.messages:
         return Check(tuple(problems.messages), pd.DataFrame())
-    return Check((), pd.concat(implied, ignore_index=True))
+    notes = (
+        ": ".join(filter(None, (_which(names, len(chosen)), note)))
+        for note, names in notes_of.items()
+    )
+    national, regions = (pd.concat(each, ignore_index=True) for each in (implied, regional))
+    return Check((), national, regions, tuple(notes))
+
+
+def _which(names: Sequence[str], count: int) -> str:
+    """Words for some of so many cases; none for all of them."""
+    more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+    return f"case {shown(names[0])}{more}" if len(names) < count else ""
 
 
 def _workable(settings: Settings) -> Settings:
     """Without the conflicts that are reported already, so that the files can still be read."""
+    if settings.regions.people is None:
+        settings = settings.model_copy(update={"regions": Regions()})
     flat = settings.flat()
     update: dict[str, object] = {
         option: {

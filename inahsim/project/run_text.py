@@ -34,6 +34,9 @@ _NOTES = {
     f'age. Write "{NONE}" to use the table as it is.',
     "fertility": "The level is `tfr` if it is set here, else that of rates.tfr. To use the sum of "
     f'rates.fertility, write "{NONE}" for both.',
+    "regions": "The start and the rates above are those of all regions together, and these files "
+    "give the differences between them. Only `people` is needed; without `moves` or `flows` nobody "
+    "moves between regions.",
     "leaving_home": "A curve gives yearly probabilities at some ages. It is smooth between them "
     "and 0 outside.",
 }

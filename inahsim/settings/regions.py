@@ -1,9 +1,12 @@
 """The settings of a run with regions, and of one that is tied to an official projection."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from inahsim.settings import kinds
 from inahsim.settings.fields import Factor, File, Section, setting
+
+# The settings under [regions] that are a mistake without regions.people.
+NEED_REGIONS = ("areas", "marital", "factors", "moves", "flows", "only")
 
 
 class Regions(Section):
@@ -35,3 +38,13 @@ class Tie(Section):
     projection: File = setting(
         None, "option", "People by year, sex, age and perhaps region, which the run must meet"
     )
+
+
+def without_regions() -> dict[str, Any]:
+    """These settings at their defaults, as stored. Results of earlier versions lack them."""
+    sections = {"regions": Regions(), "tie": Tie()}
+    return {
+        f"{name}.{key}": value
+        for name, section in sections.items()
+        for key, value in section.model_dump(mode="json").items()
+    }

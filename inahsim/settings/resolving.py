@@ -14,11 +14,11 @@ from inahsim.settings.layers import Layer, laid_over, read_layer
 from inahsim.settings.model import Overrides, Schema
 from inahsim.settings.overrides import read_overrides
 from inahsim.settings.problems import Problems
+from inahsim.settings.regions import NEED_REGIONS
 from inahsim.settings.toml import read_toml
 
 _HOUSEHOLDS = "rates.households"
 _NOT_SETTINGS = ("format", "title", "description", "fit")
-_NEED_REGIONS = ("areas", "marital", "factors", "moves", "flows", "only")
 
 # Someone who swaps a table means to use it, not to have it rescaled to what was set for another.
 CLEARS = {
@@ -124,6 +124,9 @@ def _cleared(merged: Layer, layer: Layer) -> Iterator[str]:
     for key, stale in CLEARS.items():
         if layer.get(key) not in (None, merged.get(key, KEYS[key].default)):
             yield from stale
+    if merged.get("regions.people") and layer.get("regions.people", "") is None:
+        for name in NEED_REGIONS:
+            yield from (f"{section}.{name}" for section in ("regions", *READER_OPTIONS))
     for table, key in TABLE_FILES.items():
         if key in layer and merged.get(key) not in (None, layer[key]):
             yield from (f"{option}.{table}" for option in READER_OPTIONS)
@@ -151,7 +154,7 @@ def _conflicts(settings: Settings) -> Iterator[tuple[tuple[str, ...], str]]:
         keys = ("initpop.records", "initpop.snapshot")
         yield keys, f"{' and '.join(keys)} each give the starting population; keep one"
     regions = settings.regions
-    for name in () if regions.people else _NEED_REGIONS:
+    for name in () if regions.people else NEED_REGIONS:
         if getattr(regions, name):
             remedy = "give regions.people too, which names the regions"
             yield ("regions.people", f"regions.{name}"), f"regions.{name} needs regions; {remedy}"

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from inahsim.errors import InputError, InputWarning
 from inahsim.results import Results
 from inahsim.settings import Run, load_run
+from inahsim.settings.regions import without_regions
 from inahsim.settings.run_file import shipped_runs
 from inahsim.validation.reference import ReferenceSet, set_names
 
@@ -66,7 +67,7 @@ def caveats(results: Results, references: ReferenceSet, case: str) -> list[str]:
     if run is None:
         return []
     shipped = run.cases.get(case, next(iter(run.cases.values()))).flat()
-    own, notes = results.settings(case), []
+    own, notes = without_regions() | results.settings(case), []
     if (persons := results.persons(case)) < _AS_MANY * shipped["persons"]:
         notes.append(
             f"The bounds are meant for {shipped['persons']:,} people and this run has "

@@ -42,7 +42,8 @@ def read_flows(settings: Settings, roster: Roster) -> tuple[Floats, Places]:
     with reading(settings, "flows", *_FIELDS) as rows:
         rows = of_one_year(rows, settings.base_year, any_will_do=True)
         present = {identity(name) for end in _ENDS for name in rows[end].unique()}
-        if roster.kept and identity(REST) in present:
+        is_merged = not present.issuperset(map(identity, roster.parts.names))
+        if roster.kept and is_merged and identity(REST) in present:
             roster = Roster(roster.names, roster.whole, roster.kept)
         names = roster.parts.names
         for end in _ENDS:

@@ -57,8 +57,8 @@ def from_totals(leavers: Floats, arrivals: Floats, people: Floats) -> Margins:
     return Margins(leavers[:, None, None] * weights, arrivals[:, None, None] * weights, group)
 
 
-def read_margins(rows: pd.DataFrame, people: Floats) -> Margins:
-    """From rows that have their `place`, whose `people` are by sex and completed age."""
+def read_margins(rows: pd.DataFrame, people: Floats, everyone: Floats) -> Margins:
+    """From rows that have their `place`. `everyone` is the `people` of all regions together."""
     columns = next((pair for pair in (_COUNTS, _RATES) if set(pair) <= set(rows)), None)
     if columns is None:
         raise error(rows, "needs both in_migrants and out_migrants, or in_rate and out_rate")
@@ -77,7 +77,8 @@ def read_margins(rows: pd.DataFrame, people: Floats) -> Margins:
                 for first, end, value in spans(bands):
                     residents = people[place, sex, first:end]
                     total = value * residents.sum() / 1000 if columns == _RATES else value
-                    weights = (residents + 1e-9) * _shape(sex, first, end)
+                    at_risk = everyone[sex, first:end] - residents if way else residents
+                    weights = (at_risk.clip(0) + 1e-9) * _shape(sex, first, end)
                     counts[way, place, sex, first:end] += total * weights / weights.sum()
     group = np.searchsorted(sorted(edges), BAND_STARTS, side="right") - 1
     by_sex = np.stack([group, group + len(edges) * is_by_sex])

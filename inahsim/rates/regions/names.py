@@ -41,7 +41,7 @@ def are_all_prefectures(names: Iterable[str]) -> bool:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """ "did you mean …? If not, " for the nearest of the `known` names; empty if none is near."""
+    """The start of a remedy, which asks after the nearest of the `known` names, if any is near."""
     spellings = {}
     for each in known:
         same = identity(each)

@@ -75,7 +75,14 @@ def places_named(rows: pd.DataFrame, only: Sequence[str]) -> tuple[list[str], li
     names, kept = list(typed.values()), [name for same, name in typed.items() if same in wanted]
     if are_all_prefectures(names):
         # The prefectures are the whole country, so any cities beside them are counted twice.
-        names = [name for name in names if not is_other_level(name)]
+        cities = [name for name in names if is_other_level(name)]
+        names = [name for name in names if name not in cities]
+        if cities and not has_all(rows, [NATION]):
+            caution(
+                rows,
+                f"left out {listed(cities, 3)}, as the 47 prefectures cover Japan; to make a city "
+                "a region, take it out of its prefecture and name that 'Rest of' it",
+            )
     return names, kept
 
 

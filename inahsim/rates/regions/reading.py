@@ -3,15 +3,20 @@
 from collections.abc import Callable, Sequence
 from typing import Final, TypeVar
 
+import numpy as np
+
+from inahsim.codes import AGE_LIMIT
 from inahsim.rates.memory import digest, remembered
 from inahsim.rates.own_tables import reader_options
 from inahsim.rates.regions.areas import Projection, Regions
+from inahsim.rates.regions.by_age import in_bands
 from inahsim.rates.regions.census import read_census
 from inahsim.rates.regions.factors import read_factors
 from inahsim.rates.regions.moves import read_moves
 from inahsim.rates.regions.projection import read_tie, require_near
 from inahsim.rates.regions.roster import Roster
 from inahsim.rates.regions.rows import path_of
+from inahsim.rates.step import Floats
 from inahsim.settings import Settings
 from inahsim.settings.inputs import TABLE_FILES
 
@@ -39,6 +44,13 @@ def read_projection(settings: Settings, regions: Regions | None) -> Projection |
         return projection
 
     return _kept(settings, ("projection", *_CENSUS), read, settings.until, regions is None)
+
+
+def base_moves(settings: Settings) -> Floats:
+    """[origin, destination]: a year's moves among the base year's people, in a run with regions."""
+    roster, regions = _regions(settings)
+    leavers = in_bands(roster.whole.people * regions.moves.leaving[..., :AGE_LIMIT])
+    return np.asarray(np.einsum("osb,sbod->od", leavers, regions.moves.destinations))
 
 
 def region_sources(settings: Settings) -> dict[str, str]:
