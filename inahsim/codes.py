@@ -75,6 +75,12 @@ MOVES: Final = (
 
 # Who finds no place in an institution: those whom the rule of need sends, and others who apply.
 TURNED_AWAY: Final = ("in_need", "other_applicants")
+# What it takes to meet an official projection.
+TIE_ADJUSTMENTS: Final = ("added", "removed", "moved")
+# Where the nearest living child of an old person is.
+CHILD_DISTANCES: Final = ("with_child", "in_region", "elsewhere", "no_child")
+# The first ages of the bands in which regions are counted. Every table's bands are sums of them.
+REGIONAL_AGES: Final = (0, 5, 10, 15, ADULT_AGE, *range(20, 101, 5))
 # Divorces are counted by whole years since the wedding, and in this slot if that is not known.
 UNKNOWN_DURATION: Final = AGE_SLOTS - 1
 

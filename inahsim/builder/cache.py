@@ -6,6 +6,7 @@ from typing import IO, Final
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from inahsim import folders
 from inahsim.builder.build import Built
@@ -38,6 +39,14 @@ def save(inputs: str, built: Built) -> None:
     }
     contents = built.population.contents()
     _shelf().save(_name(inputs), lambda file: np.savez(file, notes=json.dumps(notes), **contents))
+
+
+def load_placings(inputs: str) -> list[NDArray[np.uint8]] | None:
+    return _shelf().load(_name(inputs), lambda file: list(dict(np.load(file)).values()))
+
+
+def save_placings(inputs: str, placings: list[NDArray[np.uint8]]) -> None:
+    _shelf().save(_name(inputs), lambda file: np.savez(file, *placings))
 
 
 def _read(file: IO[bytes]) -> Built:

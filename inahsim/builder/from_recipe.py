@@ -22,6 +22,7 @@ class RecipePlan(StartPlan):
             settings.persons, own.build_persons, own.market_persons
         )
         self.persons, self._own = settings.persons, own
+        self.base_persons, self.people = self._persons, recipe.people
         # Files count by their content alone, whether named as shipped or by a path. That of a
         # calibrated set is among the settings.
         files = {*self._schedule.sources, "rates.households"}

@@ -46,8 +46,13 @@ class SnapshotPlan(StartPlan):
                 f"rates.care has {', '.join(states)}; use a table with the snapshot's states"
             )
         self.persons = _count_living(self._path)
+        self.base_persons = self.persons // len(sizes)
+        # A run without regions forgets them.
+        self.regions = stored.regions if settings.regions.people else ()
         self.sources = {"initpop.snapshot": file_digest(self._path)}
         self.digest = digest_of(self.sources, self._own.people, self._own.households)
+        if self.regions:
+            self.digest = digest_of(self.digest, self.regions)
 
     def bytes_needed(self, threads: int) -> int:
         running = sum(sorted(self._records)[-threads:])
@@ -71,4 +76,6 @@ class SnapshotPlan(StartPlan):
                 households and households * self._own.people / people,
             )
         households = self._own.households or households
-        return make_ready(Start(bases, people, households, attributes=stored.attributes))
+        return make_ready(
+            Start(bases, people, households, attributes=stored.attributes, regions=self.regions)
+        )

@@ -10,6 +10,7 @@ import pandas as pd
 from inahsim import limits
 from inahsim.builder.from_recipe import RecipePlan
 from inahsim.builder.plan import Say, StartPlan
+from inahsim.builder.regions.plan import RegionalPlan
 from inahsim.builder.start import Start, plan_start
 from inahsim.builder.survey.plan import RecordsPlan
 from inahsim.errors import InputError, InputWarning
@@ -55,12 +56,17 @@ def build_population(
     limits.require_memory(plan.bytes_needed(1), "the starting population")
     check_target(out, overwrite=overwrite, inputs=inputs)
 
-    is_sized = isinstance(plan, RecipePlan) or (isinstance(plan, RecordsPlan) and plan.is_weighted)
+    nation = plan.nation if isinstance(plan, RegionalPlan) else plan
+    is_sized = isinstance(nation, RecipePlan) or (
+        isinstance(nation, RecordsPlan) and nation.is_weighted
+    )
     if persons is not None and not is_sized:
         message = "--persons has no effect: records of equal weight are each used once"
         warnings.warn(message, InputWarning, stacklevel=2)
 
-    start, changes = _build(plan, say)
+    start, changes = _build(nation, say)
+    if isinstance(plan, RegionalPlan):
+        start = plan.placed(start, say)
     description = start.describe(read_care_table(settings).states)
     write_snapshot(out, description, map(start.block, range(start.blocks)))
     say(f"Stored {round(start.people / start.people_per_record):,} people in {out}")

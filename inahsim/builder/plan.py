@@ -21,6 +21,9 @@ class StartPlan(abc.ABC):
     """Checked inputs, from which the starting population can be made on any machine."""
 
     persons: int  # simulated people in the base year
+    base_persons: int | None = None  # in each population that is copied, if fewer
+    people: float | None = None  # the real total, if it is known before building
+    regions: tuple[str, ...] = ()  # those that its people are in already
     digest: str  # of all that shapes the population; cases with the same one share it
     sources: dict[str, str]  # setting -> hash of the content of its file
 

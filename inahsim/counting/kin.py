@@ -30,6 +30,7 @@ from inahsim.population.picking import (
     new_list,
     next_cohort,
 )
+from inahsim.population.regions import region_of
 
 Tally = NDArray[np.int64]
 Numbers = NDArray[np.uint16]
@@ -38,6 +39,7 @@ Bytes = NDArray[np.uint8]
 _KNOWN, _FATHERS, _MOTHERS, _WEIGHTED = range(4)
 _CHILDREN, _GRANDCHILDREN, _SIBLINGS, _NO_CLOSE_KIN = range(1, 5)
 _NO_CHILD, _NO_CHILD_OR_SPOUSE, _NO_THIRD_DEGREE_KIN = range(5, 8)
+KIN_COUNTS: Final = 8
 
 # All that a parent means to a child fits a byte: the number of living children times 4, plus the
 # care level. Two codes that no living parent has stand for the dead and the unknown.
@@ -45,13 +47,20 @@ _UNKNOWN_PARENT, _DEAD_PARENT = range(2)
 _MOST_CHILDREN: Final = 63
 
 
-@kernel
 def count_kin(
     pop: Population, counted: Children, levels: Tally, parents: Tally, kin: Tally
 ) -> None:
+    """`kin` is by [region or the nation, sex, age, count]."""
+    grandchildren = _count_parents(pop, counted, levels, parents)
+    _count_kin_of_old(pop, counted.of_couple, counted.of_person, grandchildren, kin)
+
+
+@kernel
+def _count_parents(pop: Population, counted: Children, levels: Tally, parents: Tally) -> Numbers:
+    """Returns everyone's number of grandchildren."""
     children, grandchildren = counted.of_person, column(np.zeros(pop.n_people, np.uint16))
     _visit_parents(pop, _parent_codes(pop, levels, children), children, grandchildren, parents)
-    _count_kin_of_old(pop, counted.of_couple, children, grandchildren, kin)
+    return grandchildren
 
 
 @kernel
@@ -150,14 +159,14 @@ def _count_kin_of_old(
         if couple != NO_COUPLE:
             siblings = count_siblings(pop, person, brood, children)
             single = pop.marital[person] != MARRIED
-            cell = column(kin)
-            cell[sex, age, _KNOWN] += 1
-            cell[sex, age, _CHILDREN] += children[person]
-            cell[sex, age, _GRANDCHILDREN] += grandchildren[person]
-            cell[sex, age, _SIBLINGS] += siblings
-            cell[sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
-            cell[sex, age, _NO_CHILD] += children[person] == 0
-            cell[sex, age, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
+            cell, region = column(kin), region_of(pop, person)
+            cell[region, sex, age, _KNOWN] += 1
+            cell[region, sex, age, _CHILDREN] += children[person]
+            cell[region, sex, age, _GRANDCHILDREN] += grandchildren[person]
+            cell[region, sex, age, _SIBLINGS] += siblings
+            cell[region, sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
+            cell[region, sex, age, _NO_CHILD] += children[person] == 0
+            cell[region, sex, age, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
             lonely[n] = person
             n += single & (children[person] + siblings == 0)
     _count_without_further_kin(pop, lonely[:n], brood, children, kin)
@@ -174,4 +183,4 @@ def _count_without_further_kin(
         prefetch(pop.next_sibling, sibling)
         prefetch(children, sibling)
         if not has_further_kin(pop, person, brood, children):
-            kin[pop.sex[person], pop.age[person], _NO_THIRD_DEGREE_KIN] += 1
+            kin[region_of(pop, person), pop.sex[person], pop.age[person], _NO_THIRD_DEGREE_KIN] += 1

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS
+from inahsim.counting import regions as regional
 from inahsim.counting.children import Children
-from inahsim.counting.kin import count_kin
+from inahsim.counting.kin import KIN_COUNTS, count_kin
 from inahsim.counting.living import LARGE, Homes, count_flows, count_homes, open_flows
 from inahsim.population.arrays import Population
 from inahsim.population.households import classify_all
@@ -29,7 +30,7 @@ _TABLE_SHAPES = {
     "heads": (2, AGE_SLOTS, _TYPES),
     "flows": (len(codes.FLOW_ORIGINS), len(codes.FLOW_DESTINATIONS)),
     "parents": (AGE_SLOTS, 4),
-    "kin": (2, AGE_SLOTS, 8),
+    "kin": (2, AGE_SLOTS, KIN_COUNTS),
 }
 
 
@@ -49,6 +50,7 @@ class Recorder:
         levels: Sequence[int],
         event_shapes: Mapping[str, tuple[int, ...]],
         categories: Mapping[str, int],
+        regions: int = 0,
     ) -> None:
         """`categories` gives the number of categories of each of the user's attributes."""
         self._years, self._table_years = years, list(table_years)
@@ -60,10 +62,13 @@ class Recorder:
             "households": (2,),
             "household_changes": (2,),
             **event_shapes,
+            **regional.yearly_shapes(regions),
         }
         tables = _TABLE_SHAPES | {
             f"attribute/{a}": (2, AGE_SLOTS, n) for a, n in categories.items()
         }
+        tables |= regional.table_shapes(regions, len(levels))
+        self._regional = [*regional.yearly_shapes(regions)], [*regional.table_shapes(regions, 0)]
         self.counts: Counts = {
             name: np.zeros((length, *shape), np.int64)
             for length, shapes in ((len(years), yearly), (len(table_years), tables))
@@ -93,6 +98,8 @@ class Recorder:
         self.counts["people"][row] = pop.by_marital.transpose(1, 2, 0)
         self.counts["care"][row] = pop.by_care.transpose(1, 2, 0)
         self.counts["households"][row] = pop.households, pop.households_with_old
+        if pop.regions:
+            regional.count_year(pop, self._rows(self._regional[0], row))
         if pop.year not in self._table_years:
             return
         row = self._table_years.index(pop.year)
@@ -100,7 +107,11 @@ class Recorder:
         classify_all(pop)
         count_homes(pop, self._levels, Homes(now))
         self.children.count(pop)
-        count_kin(pop, self.children, self._levels, now["parents"], now["kin"])
+        kin = np.zeros((max(pop.regions, 1), *now["kin"].shape), np.int64)
+        count_kin(pop, self.children, self._levels, now["parents"], kin)
+        now["kin"] += kin.sum(axis=0)
+        if pop.regions:
+            regional.count_table_year(pop, self._levels, kin, self._rows(self._regional[1], row))
         for name in self._categories:
             table = self.counts[f"attribute/{name}"][row]
             columns = [
@@ -109,3 +120,6 @@ class Recorder:
             cells = np.ravel_multi_index(columns, table.shape)
             table += np.bincount(cells, minlength=table.size).reshape(table.shape)
             table[:, AGE_LIMIT:] = 0
+
+    def _rows(self, names: Iterable[str], row: int) -> Counts:
+        return {name.removeprefix(regional.PREFIX): self.counts[name][row] for name in names}

@@ -23,6 +23,7 @@ _PATHS: Final = {
     About.AGE: "age",
     About.CARE: "sex age care",
     About.STATUS: "sex age marital parity spouse household",
+    About.REGION: "region sex age",
     About.KEY: "key",
     About.DRAW: "",  # the loop fetches the lot
     About.MARRIAGE: "couple.wife couple.first_child",

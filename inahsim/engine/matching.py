@@ -2,7 +2,7 @@
 
 Those on offer stand by their keys on a ring for each age. A seeker draws a point on the ring of the
 wanted age, and takes the next who is free. With more on the rings than will be taken, a seeker more
-or fewer seldom displaces another.
+or fewer seldom displaces another. With regions, each has its own rings, numbered on from the last.
 """
 
 import functools
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_SLOTS
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS
 from inahsim.compiled.binding import bind
 from inahsim.compiled.hints import prefetch
 from inahsim.compiled.kernels import kernel, wide
@@ -47,8 +47,13 @@ def match(
     ages: Records,
     widest: int,
     salt: int,
+    regions: Records | None = None,
 ) -> Records:
-    rings = _Rings(*_line_up(pop, on_offer))
+    if regions is not None:
+        # No adult is of an age near enough to either end for a search to stray over the border.
+        assert widest <= AGE_SLOTS - AGE_LIMIT
+        ages = regions * np.uint32(AGE_SLOTS) + np.minimum(ages, AGE_LIMIT)
+    rings = _Rings(*_line_up(pop, on_offer, regions is not None))
     wishes = _Wishes(ages, *_point(pop, seekers, ages, rings, salt))
     return _pairing(allowed)(pop, seekers, wishes, rings, widest)
 
@@ -61,20 +66,25 @@ def _pairing(allowed: Any) -> Callable[..., Records]:
 
 
 @kernel
+def _ring(pop: Population, person: int, by_region: bool) -> int:
+    return wide(pop.age[person]) + (wide(pop.region[person]) * AGE_SLOTS if by_region else 0)
+
+
+@kernel
 def _line_up(
-    pop: Population, people: Records
+    pop: Population, people: Records, by_region: bool
 ) -> tuple[Records, NDArray[np.uint64], NDArray[np.int64]]:
-    starts = np.zeros(AGE_SLOTS + 1, np.int64)
+    starts = np.zeros((pop.regions if by_region else 1) * AGE_SLOTS + 1, np.int64)
     for i, person in enumerate(people):
         prefetch(pop.age, ahead(people, i, 6))
-        starts[pop.age[person] + 1] += 1
-    for age in range(AGE_SLOTS):
+        starts[_ring(pop, person, by_region) + 1] += 1
+    for age in range(len(starts) - 1):
         starts[age + 1] += starts[age]
     ends = starts.copy()
     rings, keys = np.empty(len(people), np.uint32), np.empty(len(people), np.uint64)
     for i, person in enumerate(people):
         prefetch(pop.key, ahead(people, i, 6))
-        age = pop.age[person]
+        age = _ring(pop, person, by_region)
         rings[ends[age]], keys[ends[age]] = person, pop.key[person]
         ends[age] += 1
     return rings, keys, starts
@@ -87,7 +97,7 @@ def _point(
     points, places = np.empty(len(seekers), np.uint64), np.zeros(len(seekers), np.int64)
     for i, seeker in enumerate(seekers):
         points[i], age = mix(pop.key[seeker], salt), wide(ages[i])
-        if age < AGE_SLOTS and rings.starts[age] < rings.starts[age + 1]:
+        if age + 1 < len(rings.starts) and rings.starts[age] < rings.starts[age + 1]:
             ring = rings.keys[rings.starts[age] : rings.starts[age + 1]]
             places[i] = count_up_to(ring, points[i])
     return points, places
@@ -97,11 +107,11 @@ def _point(
 def _pair(
     pop: Population, seekers: Records, wishes: _Wishes, rings: _Rings, widest: int
 ) -> Records:
-    found, free = np.empty(len(seekers), np.uint32), np.empty(AGE_SLOTS, np.int64)
+    found, free = np.empty(len(seekers), np.uint32), np.empty(len(rings.starts) - 1, np.int64)
     # A rehearsal that allows every pair tells whose records to fetch. It is nearly always right.
     for in_earnest in range(2):
         left = rings.people.copy()  # NOBODY for one who is taken
-        for age in range(AGE_SLOTS):
+        for age in range(len(free)):
             free[age] = rings.starts[age + 1] - rings.starts[age]
         for i, seeker in enumerate(seekers):
             if in_earnest:
@@ -112,7 +122,7 @@ def _pair(
             side = 1 if point & np.uint64(1) else -1
             for attempt in range(2 * widest + 1):
                 age = wide(wishes.ages[i]) + (attempt + 1) // 2 * (side if attempt % 2 else -side)
-                if not 0 <= age < AGE_SLOTS or free[age] == 0:
+                if not 0 <= age < len(free) or free[age] == 0:
                     continue
                 first, last = rings.starts[age], rings.starts[age + 1]
                 place = count_up_to(rings.keys[first:last], point) if attempt else wishes.places[i]

@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
+
 from inahsim.counting.children import Children
 from inahsim.counting.recorder import NOTE_PREFIX, Counts, Observer, Recorder
 from inahsim.engine import custom
@@ -18,7 +20,7 @@ from inahsim.engine.lottery import Lottery
 from inahsim.engine.start import Start
 from inahsim.engine.step import Step
 from inahsim.engine.year import advance
-from inahsim.events.step import EVENT_SHAPES
+from inahsim.events.step import event_shapes
 from inahsim.population.arrays import Population
 from inahsim.population.compaction import compact, compact_if_due
 from inahsim.population.snapshot_file import is_sound_block, write_block, write_snapshot
@@ -52,6 +54,8 @@ def simulate(
     `progress` is told each fraction of the work as it is done, and may raise to stop it.
     `checkpoints` is a folder of this replicate's own, which the caller deletes afterwards.
     """
+    if start.regions != schedule.regions:
+        raise ValueError("the starting population and the rates have different regions")
     snapshots = snapshots or {}
     with contextlib.ExitStack() as stack:
         scratch = checkpoints
@@ -110,7 +114,8 @@ class _Replicate:
             try:
                 counts = self._run_block(block)
                 with lock:
-                    total.update({name: total.get(name, 0) + counts[name] for name in counts})
+                    for name, own in counts.items():
+                        total[name] = np.add(own, total.get(name, 0), out=own)
                     finished.append(block)
                     if len(finished) < self.start.blocks:
                         checkpoint.save_if_due(total, finished)
@@ -152,6 +157,7 @@ class _Replicate:
             Step,
             care_states=self.schedule.care_states,
             seed=self.seed,
+            regions=self.start.regions,
             records_per_person=records_per_person,
         )
 
@@ -159,12 +165,14 @@ class _Replicate:
         if self.stop.is_set():
             raise _Stopped
         base, steps = self.schedule.base, self.schedule.steps
+        shapes = event_shapes(base)
         recorder = Recorder(
             range(base.year, base.year + len(steps) + 1),
             self.table_years,
             self.schedule.care_states.levels,
-            EVENT_SHAPES,
+            shapes,
             {name: len(each) for name, each in custom.categories(self.events).items()},
+            len(self.start.regions),
         )
         share = 1 / (self.start.blocks * max(len(steps), 1))
         checkpoint = self._checkpoint(f"block-{block}")
@@ -194,7 +202,7 @@ class _Replicate:
             rates = self.steer(pop, rates) if self.steer else rates
             for observer in observers:
                 observer.before_step(pop)
-            advance(pop, step(rates, log=recorder.year(rates.year, EVENT_SHAPES)), actions)
+            advance(pop, step(rates, log=recorder.year(rates.year, shapes)), actions)
             recorder.after_step(pop)
             for observer in observers:
                 observer.after_step(pop, counts)

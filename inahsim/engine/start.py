@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from inahsim.population.arrays import Population
 from inahsim.population.copies import join_copies
+from inahsim.population.regions import divide_into_regions
 from inahsim.population.snapshot_file import Description
 from inahsim.rates.step import CareStates
 
@@ -32,6 +35,9 @@ class Start:
     blocks_per_base: int = 1
     copies_per_block: int = 1
     attributes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    regions: tuple[str, ...] = ()
+    # For each base that lacks its regions: [placing, living record]. Its copies take them in turn.
+    placings: tuple[NDArray[np.uint8], ...] = ()
 
     @property
     def blocks(self) -> int:
@@ -49,7 +55,19 @@ class Start:
         """A population of the caller's own."""
         base, place = divmod(number, self.blocks_per_base)
         first = place * self.copies_per_block
-        return join_copies(self.bases[base], range(first, first + self.copies_per_block))
+        copies = range(first, first + self.copies_per_block)
+        pop = join_copies(self.bases[base], copies)
+        if self.placings:
+            regions = self.placings[base].take(copies, axis=0, mode="wrap").ravel()
+            divide_into_regions(pop, len(self.regions), regions)
+        elif pop.regions:
+            # The step before the base year is none of this run's.
+            divide_into_regions(
+                pop,
+                len(self.regions),
+                pop.region[pop.first_living : pop.n_people] * bool(self.regions),
+            )
+        return pop
 
     def describe(self, care_states: CareStates) -> Description:
         households = max(self._copies * sum(base.households for base in self.bases), 1)
@@ -60,6 +78,7 @@ class Start:
             people_per_record=self.people_per_record,
             households_per_record=None if self.households is None else self.households / households,
             attributes=self.attributes,
+            regions=self.regions,
         )
 
 

@@ -19,6 +19,7 @@ from inahsim.population.verbs import remove
 def bury(pop: Population, step: Step, dead: Records) -> None:
     """Remove the dead, and rehouse those whom they leave."""
     spouses = pop.spouse[dead]
+    step.count_by_region("deaths", pop, dead, pop.sex, pop.age)
     # All die before anyone moves, so that nobody moves in with a person who dies this year.
     homes = step.find(_die, pop, dead, step.log["deaths"])
     widowed = in_key_order(pop, spouses[pop.age[spouses] < OLD_AGE])

@@ -4,7 +4,7 @@ The paper's: under 65, death goes by sex and age. From 65, one draw from the car
 year's care state or death.
 Our choice: death may go by marital status too, and is aligned to the life table (`death_risks`).
 Survivors are shared among the living states in the table's proportions. `bereavement` deals with
-those who are left.
+those who are left, and `regional_risks` with the differences between regions.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.bereavement import bury
 from inahsim.events.death_risks import death_probabilities
+from inahsim.events.regional_risks import RegionalRisks, regional_risks
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import Population
@@ -31,10 +32,13 @@ def death(pop: Population, step: Step) -> None:
         people, rates.probability, rates.care, by_status, rates.decline, bool(rates.aligned)
     )
     leaving, onward = _transitions(dying, rates.care, rates.entry)
+    region = regional_risks(pop, step, people, dying)
+    if pop.regions:
+        leaving *= np.maximum(region.mortality.max(axis=0), max(region.care.max(), 1))
     chosen = step.select(pop, "death", leaving, pop.care)
     draws = step.draws(pop, "death")
-    dead, survivors = step.split(_dies, pop, chosen, dying, draws)
-    step.each(_change_care, pop, survivors, dying, onward, draws)
+    dead, survivors = step.split(_dies, pop, chosen, dying, region, draws)
+    step.each(_change_care, pop, survivors, dying, onward, region, draws)
     bury(pop, step, dead)
 
 
@@ -54,25 +58,34 @@ def _count(pop: Population, person: int, people: Tally) -> None:
 
 
 @kernel
-def _status(pop: Population, person: int, dying: Floats) -> int:
-    return wide(pop.marital[person]) if len(dying) > 1 else 0
+def _risk(pop: Population, person: int, dying: Floats, region: RegionalRisks) -> float:
+    status = wide(pop.marital[person]) if len(dying) > 1 else 0
+    sex, age = pop.sex[person], pop.age[person]
+    risk: float = dying[status, pop.care[person], sex, age]
+    if pop.regions:
+        odds_ratio = region.mortality[pop.region[person], sex, age]
+        risk = risk * odds_ratio / (1 - risk + risk * odds_ratio) if risk < 1 else 1.0
+    return risk
 
 
 @rule(About.CARE | About.KEY | About.DRAW)
-def _dies(pop: Population, person: int, dying: Floats, draws: Draws) -> bool:
-    status, state = _status(pop, person, dying), pop.care[person]
-    return bool(chance(pop, person, draws) < dying[status, state, pop.sex[person], pop.age[person]])
+def _dies(pop: Population, person: int, dying: Floats, region: RegionalRisks, draws: Draws) -> bool:
+    return bool(chance(pop, person, draws) < _risk(pop, person, dying, region))
 
 
 @rule(About.CARE | About.KEY | About.DRAW)
-def _change_care(pop: Population, person: int, dying: Floats, onward: Floats, draws: Draws) -> None:
+def _change_care(
+    pop: Population, person: int, dying: Floats, onward: Floats, region: RegionalRisks, draws: Draws
+) -> None:
     """Death takes the lowest draws and the worst states the next, so that under other rates a
     person's fate moves to a neighbouring one."""
     state, sex, age = wide(pop.care[person]), pop.sex[person], pop.age[person]
-    dies = dying[_status(pop, person, dying), state, sex, age]
+    dies = _risk(pop, person, dying, region)
     left, new_state = chance(pop, person, draws) - dies, state
     for to in range(len(onward) - 1, -1, -1):
         share = (1 - dies) * onward[state, sex, age, to]
+        if pop.regions and region.is_onset[state, to]:
+            share *= region.care[pop.region[person]]
         if 0 <= left < share:
             new_state = to
         left -= share

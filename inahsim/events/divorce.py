@@ -15,6 +15,7 @@ from inahsim.codes import ADULT_AGE, AGE_SLOTS, FEMALE, MARITAL_STATUSES, MARRIE
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.durations import wives_at_risk, years_married
 from inahsim.events.family import rehouse_minors
+from inahsim.events.localities import local
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population import verbs
@@ -34,12 +35,14 @@ class _Terms(NamedTuple):
 
 
 def divorce(pop: Population, step: Step) -> None:
-    rates = step.rates.divorce
+    rates, region = step.rates.divorce, local(pop, step, "divorce")
+    by_age = region.raised(rates.probability)
     if rates.by_duration is None:
-        wives = _select_wives(pop, step, rates.probability)
+        wives = _select_wives(pop, step, by_age)
     else:
-        wives = _select_by_duration(pop, step, rates.probability, rates.by_duration)
-    wives = in_key_order(pop, wives)
+        wives = _select_by_duration(pop, step, by_age, rates.by_duration)
+    wives = in_key_order(pop, region.thinned(pop, step, wives))
+    step.count_by_region("divorces", pop, wives)
     pop.reserve(households=len(wives))
     terms = _Terms(
         float(rates.husband_returns),

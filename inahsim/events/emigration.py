@@ -6,6 +6,8 @@ so the institution rule cannot change who goes. Beyond the departures of any res
 may leave again, unless they have married a native. They are those whose parents are unknown.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, CERTIFIED, MALE, MARRIED
@@ -16,8 +18,14 @@ from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import father, first_child, is_alive, mother, next_child, spouse
+from inahsim.population.regions import region_of
 from inahsim.population.verbs import remove
 from inahsim.rates.step import Floats
+
+
+class _Log(NamedTuple):
+    by_age: Tally
+    by_region: Tally
 
 
 def emigration(pop: Population, step: Step, wanted: Floats) -> None:
@@ -41,7 +49,9 @@ def _select_adults(pop: Population, step: Step, draw: str, by_age: Floats) -> Re
 
 
 def _send_abroad(pop: Population, step: Step, people: Records) -> None:
-    step.each(_depart, pop, in_key_order(pop, people), step.levels, step.log["departures"])
+    by_region = step.log.get("regions/departures", np.zeros(1, np.int64))
+    log = _Log(step.log["departures"], by_region)
+    step.each(_depart, pop, in_key_order(pop, people), step.levels, log)
 
 
 @rule()
@@ -54,7 +64,7 @@ def _are_immigrants(pop: Population, person: int) -> bool:
     About.STATUS | About.CARE | About.MARRIAGE | About.LEAVING,
     spouse=About.STATUS | About.CARE | About.LEAVING,
 )
-def _depart(pop: Population, person: int, levels: Tally, log: Tally) -> None:
+def _depart(pop: Population, person: int, levels: Tally, log: _Log) -> None:
     partner = spouse(pop, person)
     level = max(levels[pop.care[person]], levels[pop.care[partner]])
     if level >= CERTIFIED or not is_alive(pop, person):
@@ -82,6 +92,7 @@ def _goes_along(pop: Population, minor: int, parent: int) -> bool:
 
 
 @kernel
-def _leave(pop: Population, person: int, log: Tally) -> None:
-    log[pop.sex[person], pop.age[person]] += 1
+def _leave(pop: Population, person: int, log: _Log) -> None:
+    log.by_age[pop.sex[person], pop.age[person]] += 1
+    log.by_region[region_of(pop, person)] += 1
     remove(pop, person, ABROAD)

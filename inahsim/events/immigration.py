@@ -2,7 +2,7 @@
 
 Our choice: adults come alone or as couples, each into a new household, and are married in a given
 proportion to residents of their sex and age. Minors come with a mother of fitting age. The old are
-in care as often as residents are. Their kin abroad are unknown.
+in care as often as residents are. Their kin abroad are unknown. Each household draws its region.
 """
 
 from typing import Final
@@ -17,6 +17,7 @@ from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import INSTITUTION, NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.draws import count_up_to, draw, make_salt, mix, nth_key, round_at_random
 from inahsim.population.key_order import in_key_order
+from inahsim.population.regions import set_region, settle
 from inahsim.population.verbs import (
     add_child,
     add_couple,
@@ -36,8 +37,10 @@ _MOST_CHILDREN: Final = 4
 _MOST_IN_A_CELL: Final = 2**40
 
 
-def immigration(pop: Population, step: Step, wanted: Floats, married_share: float) -> None:
-    """`wanted` is the expected number of records by sex and age."""
+def immigration(
+    pop: Population, step: Step, wanted: Floats, married_share: float, regions: Floats | None = None
+) -> None:
+    """`wanted` is the expected number of records by sex and age; `regions` gives their shares."""
     salt = make_salt(step.salt("immigration"), pop.stamp)
     numbers = _round(wanted, salt)
     total = int(numbers.sum())
@@ -55,6 +58,18 @@ def immigration(pop: Population, step: Step, wanted: Floats, married_share: floa
     step.each_pair(_settle_couple, pop, wives, husbands)
     step.each(_settle_single, pop, people[age >= ADULT_AGE])
     step.each(_place_minor, pop, people[age < ADULT_AGE], women, men, step.salt("arrives with"))
+    if regions is not None:
+        step.each(_choose_region, pop, people, regions.cumsum(), step.salt("arrives in"))
+        step.count_by_region("arrivals", pop, people)
+
+
+def add_children(pop: Population, step: Step, numbers: Tally, women: Records, region: int) -> None:
+    """Minors by sex and age join resident women, who are in key order. Without any, they live in
+    an institution of the region."""
+    pop.reserve(people=int(numbers.sum()), couples=int(numbers.sum()))
+    salt = make_salt(step.salt("children"), pop.stamp)
+    minors = in_key_order(pop, _arrive(pop, numbers, np.zeros((2, AGE_SLOTS, 1)), salt))
+    step.each(_join_residents, pop, minors, women, region, step.salt("joins"))
 
 
 @kernel
@@ -102,21 +117,38 @@ def _settle_single(pop: Population, adult: int) -> None:
 
 
 @rule()
+def _choose_region(pop: Population, person: int, cumulative: Floats, salt: int) -> None:
+    is_wife = pop.marital[person] == MARRIED and pop.sex[person] == FEMALE
+    if (pop.age[person] >= ADULT_AGE and not is_wife) or pop.household[person] == INSTITUTION:
+        settle(pop, person, count_up_to(cumulative, draw(pop.key[person], salt) * cumulative[-1]))
+
+
+@rule()
 def _place_minor(pop: Population, minor: int, women: Records, men: Records, salt: int) -> None:
     """A minor comes with a couple if the wife's age fits; else with a lone mother, else with any
     adult. Where no adult arrives, the minor lives in an institution."""
     start = wide(mix(pop.key[minor], salt) >> np.uint64(1))
-    mother = _find_mother(pop, minor, women, start, True)
-    if mother == NOBODY:
-        mother = _find_mother(pop, minor, women, start, False)
-    if mother != NOBODY:
-        if pop.couple[mother] == NO_COUPLE:
-            add_couple(pop, NOBODY, mother)
-        move_to(pop, minor, pop.household[mother])
-        add_child(pop, pop.couple[mother], minor)
+    guardian = _find_mother(pop, minor, women, start, True)
+    if guardian == NOBODY:
+        guardian = _find_mother(pop, minor, women, start, False)
+    if guardian != NOBODY:
+        if pop.couple[guardian] == NO_COUPLE:
+            add_couple(pop, NOBODY, guardian)
+        add_child(pop, pop.couple[guardian], minor)
     elif len(women) + len(men) > 0:
         adults = women if len(women) else men
-        move_to(pop, minor, pop.household[adults[start % len(adults)]])
+        guardian = wide(adults[start % len(adults)])
+    if guardian != NOBODY:
+        if pop.regions:
+            set_region(pop, minor, wide(pop.region[guardian]))
+        move_to(pop, minor, pop.household[guardian])
+
+
+@rule()
+def _join_residents(pop: Population, minor: int, women: Records, region: int, salt: int) -> None:
+    if pop.regions:
+        set_region(pop, minor, region)
+    _place_minor(pop, minor, women, women, salt)
 
 
 @kernel

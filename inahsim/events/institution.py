@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.events.family import rehouse_minors
 from inahsim.events.hosts import find_hosts
+from inahsim.events.localities import local
 from inahsim.events.places import admit
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
@@ -59,8 +60,12 @@ def _from_any_household(pop: Population, step: Step) -> Records:
     by_level = step.rates.old_age.rule.from_any_household
     if not np.count_nonzero(by_level):
         return np.empty(0, np.uint32)
-    probability = _for_the_old(by_level[step.levels])
-    return in_key_order(pop, step.select(pop, "institution from any home", probability, pop.care))
+    region = local(pop, step, "institution")
+    probability = _for_the_old(region.raised(by_level)[step.levels])
+    chosen = step.select(pop, "institution from any home", probability, pop.care)
+    return in_key_order(
+        pop, region.thinned(pop, step, chosen[pop.household[chosen] != INSTITUTION])
+    )
 
 
 def in_need(pop: Population, step: Step) -> Records:

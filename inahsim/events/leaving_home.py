@@ -18,6 +18,7 @@ from inahsim.codes import (
 )
 from inahsim.compiled.kernels import wide
 from inahsim.events.family import bring_children, move_with_minors, rehouse_minors
+from inahsim.events.localities import EVERYWHERE, local
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step
 from inahsim.population.arrays import INSTITUTION, NOWHERE, Population, Records
@@ -31,7 +32,9 @@ from inahsim.rates.step import Floats
 def leaving_home(pop: Population, step: Step) -> None:
     rates = step.rates.home
     # Both lists are drawn up first, so that nobody leaves and returns in one year.
-    leaving = step.keep(_with_parent, pop, _unmarried(pop, step, "leaving home", rates.leaving))
+    region = local(pop, step, "leaving_home")
+    leaving = _unmarried(pop, step, "leaving home", region.raised(rates.leaving))
+    leaving = region.thinned(pop, step, step.keep(_with_parent, pop, leaving))
     if np.count_nonzero(rates.returning):
         returning = in_key_order(pop, _unmarried(pop, step, "returning home", rates.returning))
         step.count_moves("returned_home", step.each(_return, pop, returning))
@@ -43,8 +46,12 @@ def leaving_home(pop: Population, step: Step) -> None:
 
     if np.count_nonzero(rates.moving_out):
         probability = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
-        probability[MARRIED, FEMALE] = rates.moving_out
-        wives = in_key_order(pop, step.select(pop, "moving out", probability, pop.marital))
+        region = local(pop, step, "moving_out")
+        probability[MARRIED, FEMALE] = region.raised(rates.moving_out)
+        wives = step.select(pop, "moving out", probability, pop.marital)
+        if region is not EVERYWHERE:
+            wives = region.thinned(pop, step, step.keep(_with_parent_of_either, pop, wives))
+        wives = in_key_order(pop, wives)
         pop.reserve(households=len(wives))
         step.count_moves("moved_out_married", step.each(_move_out, pop, wives))
 
@@ -75,11 +82,15 @@ def _return(pop: Population, person: int) -> int:
 
 
 @rule(About.PARENTS, spouse=About.PARENTS)
+def _with_parent_of_either(pop: Population, wife: int) -> bool:
+    return lives_with_parent(pop, spouse(pop, wife)) or lives_with_parent(pop, wife)
+
+
+@rule(About.PARENTS, spouse=About.PARENTS)
 def _move_out(pop: Population, wife: int) -> int:
     """Returns how many move."""
     husband, former = spouse(pop, wife), pop.household[wife]
-    with_parent = lives_with_parent(pop, husband) or lives_with_parent(pop, wife)
-    if not with_parent or pop.household[husband] != former:
+    if not _with_parent_of_either(pop, wife) or pop.household[husband] != former:
         return 0
     home = new_household(pop)
     for parent in (husband, wife):

@@ -23,7 +23,8 @@ from inahsim.codes import (
 )
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.family import move_with_minors
-from inahsim.events.partners import find_grooms
+from inahsim.events.localities import EVERYWHERE, Local, local
+from inahsim.events.partners import find_grooms, find_grooms_nearby
 from inahsim.events.residence import Residence, choose_home
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
@@ -35,18 +36,27 @@ from inahsim.rates.step import Floats, MarriageRates
 # Men on offer for each who marries, and some more so that a tiny population has a choice too.
 _MEN_PER_GROOM: Final = 2.0
 _SPARE_MEN: Final = 60.0
+_FEWEST_IN_REGION: Final = 70.0
+_WIDEST_OFFER: Final = 8.0
 
 
 def marriage(pop: Population, step: Step) -> None:
     rates = step.rates.marriage
     first, again = _with_more_remarriage(pop.by_marital, rates)
     probability, demand = _chances(pop.by_marital, first, again, float(rates.widowed_ratio))
+    her_region, his_region = local(pop, step, "marriage"), _wider_offer(pop, step, probability)
+    for sex, region in ((FEMALE, her_region), (MALE, his_region)):
+        probability[:, sex] = region.raised(probability[:, sex])
     chosen = step.select(pop, "marriage", probability, pop.marital)
     women, men = step.split(_is_woman, pop, step.keep(_is_able, pop, chosen, step.levels))
     if len(women) == 0:
         return
-    brides = in_key_order(pop, women)
-    grooms = find_grooms(pop, step, brides, in_key_order(pop, men), demand, "groom")
+    brides = in_key_order(pop, her_region.thinned(pop, step, women))
+    men = in_key_order(pop, his_region.thinned(pop, step, men))
+    if step.rates.regions:
+        grooms = find_grooms_nearby(pop, step, brides, men, demand, step.rates.regions)
+    else:
+        grooms = find_grooms(pop, step, brides, men, demand, "groom")
 
     pop.reserve(couples=len(brides), households=len(brides))
     residence = Residence(
@@ -56,6 +66,17 @@ def marriage(pop: Population, step: Step) -> None:
         step.salt("residence"),
     )
     step.each_pair(_wed, pop, grooms, brides, residence, step.log["marriages"])
+    step.count_by_region("marriages", pop, brides[grooms != NOBODY])
+
+
+def _wider_offer(pop: Population, step: Step, probability: Floats) -> Local:
+    """A small region has more of its men on offer, so that its brides too have a choice of ages."""
+    if not step.rates.regions:
+        return EVERYWHERE
+    men = (probability[:, MALE] * pop.by_marital[:, MALE]).sum()
+    usual = men * pop.by_region.sum(axis=(1, 2)) / max(pop.living, 1)
+    factors = np.clip(_FEWEST_IN_REGION / np.maximum(usual, 1), 1, _WIDEST_OFFER)
+    return Local("on offer", factors, factors.max(), keeps_total=False)
 
 
 def _with_more_remarriage(people: Tally, rates: MarriageRates) -> tuple[Floats, Floats]:

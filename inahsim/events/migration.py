@@ -28,4 +28,5 @@ def migration(pop: Population, step: Step) -> None:
     needed = arrivals + step.log["departures"] - departures
     if needed.sum() > 0:
         possible = np.maximum(needed, 0)
-        immigration(pop, step, possible * needed.sum() / possible.sum(), rates.married_share)
+        wanted, regions = possible * needed.sum() / possible.sum(), step.rates.regions
+        immigration(pop, step, wanted, rates.married_share, regions.immigrants if regions else None)

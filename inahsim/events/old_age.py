@@ -20,6 +20,7 @@ from inahsim.events.institution import (
     on_their_own,
     rule_takes,
 )
+from inahsim.events.localities import local
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import NOBODY, Population
@@ -36,12 +37,13 @@ def old_age(pop: Population, step: Step) -> None:
 
 
 def moving_in(pop: Population, step: Step) -> None:
-    rates = step.rates.old_age
-    at_most = _highest_probability(rates.alone, rates.couple, step.levels)
+    rates, region = step.rates.old_age, local(pop, step, "moving_in")
+    alone, couple = region.raised(rates.alone), region.raised(rates.couple)
+    at_most = _highest_probability(alone, couple, step.levels)
     elders = step.keep(on_their_own, pop, step.select(pop, "move in", at_most, pop.care))
     draws = step.draws(pop, "move in")
-    elders = step.keep(_would_move, pop, elders, rates.alone, rates.couple, need_of(step), draws)
-    elders = in_key_order(pop, elders)
+    elders = step.keep(_would_move, pop, elders, alone, couple, need_of(step), draws)
+    elders = in_key_order(pop, region.thinned(pop, step, elders))
     welcome, others = step.split(
         _married_are_willing, pop, elders, float(rates.married_hosts), step.salt("married hosts")
     )

@@ -16,12 +16,14 @@ from inahsim.events.living_apart import living_apart
 from inahsim.events.marriage import marriage
 from inahsim.events.migration import migration
 from inahsim.events.old_age import old_age
+from inahsim.events.regional_moves import regional_moves
 from inahsim.events.step import Step
+from inahsim.events.tie import tie
 from inahsim.population.arrays import Population
 
 Action = Callable[[Population, Step], None]
 
 EVENTS: tuple[Action, ...] = (
     *(marriage, birth, death, divorce, old_age, leaving_home),
-    *(leaving_relatives, living_apart, group_living, migration),
+    *(leaving_relatives, living_apart, group_living, migration, regional_moves, tie),
 )

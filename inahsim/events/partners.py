@@ -3,6 +3,8 @@
 Our choice: a bride draws her groom's age from the age gaps of real couples, bent to meet both
 sexes' demand by age, and takes a man of that age at random. If none is free she looks up to 20
 years either way. Nobody marries a cousin or nearer kin.
+With regions, she looks in her own, or with a given probability in one to which people move from
+hers. Only if it has no man within two years of the wanted age does she look in the whole country.
 """
 
 from typing import Final
@@ -13,22 +15,54 @@ from inahsim.codes import AGE_SLOTS, FEMALE, MALE
 from inahsim.compiled.kernels import kernel
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step
-from inahsim.population.arrays import Population, Records
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.draws import count_up_to, draw
 from inahsim.population.kin import are_close_kin
-from inahsim.rates.step import Floats
+from inahsim.rates.step import Floats, RegionalRates
 
 _BALANCING_ROUNDS: Final = 10
 _WIDEST_SEARCH: Final = 20
+_WIDEST_IN_REGION: Final = 2
+# The movers whose destinations a bride's search follows: women aged 25-29.
+_BRIDES_BAND: Final = 5
 
 
 def find_grooms(
     pop: Population, step: Step, brides: Records, men: Records, demand: Floats, draw_name: str
 ) -> Records:
     """Each bride's groom, or NOBODY. Both lists are in key order; `demand` is by sex and age."""
-    weights = groom_ages(step.rates.marriage.age_gap, demand)
-    ages = step.find(_wanted_age, pop, brides, weights, step.salt(f"{draw_name}'s age"))
+    ages = _wanted_ages(pop, step, brides, demand, draw_name)
     return step.match(_may_marry, pop, brides, men, ages, _WIDEST_SEARCH, step.salt(draw_name))
+
+
+def find_grooms_nearby(
+    pop: Population, step: Step, brides: Records, men: Records, demand: Floats, rates: RegionalRates
+) -> Records:
+    """As `find_grooms`, in a population with regions."""
+    ages, salt = _wanted_ages(pop, step, brides, demand, "groom"), step.salt("groom")
+    elsewhere = rates.marry_elsewhere * rates.destinations[FEMALE, _BRIDES_BAND]
+    elsewhere *= min(rates.mobility, 1)
+    cumulative = (elsewhere + np.diag(1 - elsewhere.sum(axis=1))).cumsum(axis=1)
+    regions = step.find(_wanted_region, pop, brides, cumulative, step.salt("groom's region"))
+    grooms = step.match(_may_marry, pop, brides, men, ages, _WIDEST_IN_REGION, salt, regions)
+    single, free = grooms == NOBODY, men[~np.isin(men, grooms)]
+    grooms[single] = step.match(
+        _may_marry, pop, brides[single], free, ages[single], _WIDEST_SEARCH, salt
+    )
+    return grooms
+
+
+def _wanted_ages(
+    pop: Population, step: Step, brides: Records, demand: Floats, draw_name: str
+) -> Records:
+    weights = groom_ages(step.rates.marriage.age_gap, demand)
+    return step.find(_wanted_age, pop, brides, weights, step.salt(f"{draw_name}'s age"))
+
+
+@rule(About.REGION | About.KEY)
+def _wanted_region(pop: Population, bride: int, cumulative: Floats, salt: int) -> int:
+    weights = cumulative[pop.region[bride]]
+    return count_up_to(weights, draw(pop.key[bride], salt) * weights[-1])
 
 
 @rule(About.AGE | About.KEY)

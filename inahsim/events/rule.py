@@ -16,6 +16,7 @@ class About(enum.Flag):
     AGE = enum.auto()
     CARE = enum.auto()  # with sex and age
     STATUS = enum.auto()  # marital status and parity, with sex, age and spouse
+    REGION = enum.auto()  # with sex and age
     KEY = enum.auto()  # for `draw`
     DRAW = enum.auto()  # for `happens`
     MARRIAGE = enum.auto()  # their latest couple, and its latest child

@@ -14,7 +14,7 @@ from typing import Any, TypeVarTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES, TURNED_AWAY
+from inahsim.codes import AGE_SLOTS, BIRTH_ORDERS, MOVES, TIE_ADJUSTMENTS, TURNED_AWAY
 from inahsim.population.arrays import Population, Records
 from inahsim.population.draws import Draws, make_salt
 from inahsim.rates.step import CareStates, Floats, StepRates
@@ -34,6 +34,24 @@ EVENT_SHAPES = {
     "departures": (2, AGE_SLOTS),
     "moves": (len(MOVES),),
 }
+# A run with regions has these too, with the region first.
+REGIONAL_SHAPES = {
+    "regions/births": (AGE_SLOTS,),
+    "regions/newborns": (2,),
+    "regions/deaths": (2, AGE_SLOTS),
+    **{f"regions/{name}": () for name in ("marriages", "divorces", "arrivals", "departures")},
+}
+
+
+def event_shapes(rates: StepRates) -> dict[str, tuple[int, ...]]:
+    """All that a step with such rates counts."""
+    shapes: dict[str, tuple[int, ...]] = dict(EVENT_SHAPES)
+    regions = len(rates.regions.immigrants) if rates.regions else 0
+    if regions:
+        shapes |= {name: (regions, *shape) for name, shape in REGIONAL_SHAPES.items()}
+    if rates.tie:
+        shapes["tie"] = (max(regions, 1), 2, len(rates.tie.starts), len(TIE_ADJUSTMENTS))
+    return shapes
 
 
 def _empty_log() -> dict[str, Tally]:
@@ -52,6 +70,7 @@ class Step(ABC):
     seed: int | str
     records_per_person: float = 1.0  # this population's records for each real person
     log: dict[str, Tally] = field(default_factory=_empty_log)
+    regions: tuple[str, ...] = ()  # their names
 
     def salt(self, draw: str) -> int:
         return make_salt(self.seed, self.rates.year, draw)
@@ -63,6 +82,13 @@ class Step(ABC):
 
     def count_moves(self, move: str, people: int) -> None:
         self.log["moves"][MOVES.index(move)] += people
+
+    def count_by_region(
+        self, event: str, pop: Population, people: Records, *columns: NDArray[Any]
+    ) -> None:
+        """Count people where they live now, and by any further columns."""
+        if (counts := self.log.get(f"regions/{event}")) is not None:
+            np.add.at(counts, tuple(each[people] for each in (pop.region, *columns)), 1)
 
     @abstractmethod
     def select(
@@ -148,9 +174,13 @@ class Step(ABC):
         ages: Records,
         widest: int,
         salt: int,
+        regions: Records | None = None,
     ) -> Records:
         """For each seeker, somebody allowed and still free, at random among those of the wanted
-        age, else of the nearest within `widest` years, else NOBODY. The lists are in key order."""
+        age, else of the nearest within `widest` years, else NOBODY. The lists are in key order.
+
+        With `regions`, each seeker looks only in that one.
+        """
 
     @abstractmethod
     def find_children(

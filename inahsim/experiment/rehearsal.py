@@ -31,6 +31,7 @@ from inahsim.experiment.processes import BYTES_PER_PROCESS, child_command
 from inahsim.population.arrays import Population
 from inahsim.rates.schedule import Schedule, make_schedule
 from inahsim.settings import Settings
+from inahsim.settings.regions import Regions, Tie
 from inahsim.tables import make_layout
 from inahsim.version import __version__
 
@@ -94,7 +95,8 @@ def perform() -> None:
 
 def acts(settings: Settings, number: int, count: int) -> list[Callable[[], object]]:
     """The part of one process among `count`."""
-    schedule = make_schedule(settings)
+    # An empty population has no regions, and the kernels of the other events are the same.
+    schedule = make_schedule(settings.model_copy(update={"regions": Regions(), "tie": Tie()}))
     is_built = number == 0 and not (settings.initpop.snapshot or settings.initpop.records)
     events = EVENTS[::-1][number - 1 :: count - 1] if number else ()
     return [

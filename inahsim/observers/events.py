@@ -31,8 +31,8 @@ class Year:
     def values(self, path: str, rows: Rows) -> Values:
         """The traits of a year before."""
         values, born = self._values[path].take(rows, mode="clip"), rows >= self._people
-        if path == "sex":
-            values[born] = self._pop.sex[rows[born]]
+        if path in ("sex", "region"):
+            values[born] = self._pop.arrays[path][rows[born]]
         else:
             values[born] = self._pop.year if path == "birth_year" else AT_BIRTH.get(path, UNKNOWN)
         return values

@@ -21,7 +21,12 @@ from inahsim.tables.lives import YOUNG_CHILD
 Rows = NDArray[np.intp]
 Values = NDArray[Any]
 
-_COLUMNS: Final = {"sex": "sex", "marital_status": "marital", "care_state": "care"}
+_COLUMNS: Final = {
+    "sex": "sex",
+    "marital_status": "marital",
+    "care_state": "care",
+    "region": "region",
+}
 _TIES: Final = {
     "is_head": arrays.HEAD,
     "with_spouse": arrays.WITH_SPOUSE,
@@ -133,6 +138,8 @@ class Traits:
                 return _unless(pop.spouse[rows] == NOBODY, ABSENT, together)
             case "children":
                 found = self._counted.of_person.take(rows)
+            case "children_in_region":
+                found = self._once(name, self._children_in_region)[rows]
             case "sons" | "daughters":
                 sex = MALE if name == "sons" else FEMALE
                 found = self._summed(name, lambda: self._among("sex", range(sex, sex + 1)))[rows]
@@ -151,6 +158,12 @@ class Traits:
     def _counted(self) -> Children:
         self._children.count(self.pop)
         return self._children
+
+    def _children_in_region(self) -> Values:
+        pop, children = self.pop, np.tile(self.living, 2)
+        parents = np.append(pop.father[self.living], pop.mother[self.living])
+        near = pop.region[parents] == pop.region[children]
+        return np.bincount(parents[near], minlength=pop.n_people)
 
     def _among(self, name: str, wanted: range) -> Rows:
         values = self.values(name, self.living)

@@ -33,7 +33,15 @@ def grow_older(pop: Population) -> None:
     for i in range(len(ages)):
         ages[i] += ages[i] < AGE_LIMIT
     _count_birthdays(pop, aged(pop, ADULT_AGE), aged(pop, OLD_AGE))
-    for totals in (pop.by_marital.reshape(-1), pop.by_care.reshape(-1), pop.wives.reshape(-1)):
+    for moves in (pop.moved_out.reshape(-1), pop.moved_in.reshape(-1), pop.flows.reshape(-1)):
+        for i in range(len(moves)):
+            moves[i] = 0
+    for totals in (
+        pop.by_marital.reshape(-1),
+        pop.by_care.reshape(-1),
+        pop.wives.reshape(-1),
+        pop.by_region.reshape(-1),
+    ):
         for row in range(0, len(totals), AGE_SLOTS):
             for age in range(AGE_LIMIT, 0, -1):
                 totals[row + age] = totals[row + age - 1]

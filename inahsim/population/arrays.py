@@ -34,6 +34,7 @@ HEAD: Final = 32
 
 MOST_RECORDS: Final = 2**32 - 1
 MOST_MEMBERS: Final = 255
+MOST_REGIONS: Final = 255
 # Scans take this many records at a time, so each array is that much longer than its room.
 STRETCH: Final = 512
 
@@ -44,7 +45,7 @@ LAYOUT: Final = {
         *(("key",), ("sex",), ("age",), ("marital",), ("parity",), ("care",), ("household",)),
         *(("arrangement",), ("ties",), ("flow_origin",), ("spouse",), ("couple",), ("parents",)),
         *(("next_sibling",), ("father", "mother"), ("next_member", "previous_member")),
-        ("age_at_marriage", "age_at_birth"),
+        *(("age_at_marriage", "age_at_birth"), ("region",)),
     ),
     "n_couples": (("husband", "wife"), ("first_child", "husband_earlier", "wife_earlier")),
     "n_households": (
@@ -65,9 +66,12 @@ LINKS: Final = (
 )
 # Columns that mean nothing for the dead. Copies leave those zeros alone, which saves memory.
 OF_THE_LIVING: Final = frozenset(
-    ("household", "spouse", "next_member", "previous_member", "arrangement", "ties", "flow_origin")
+    (
+        *("household", "spouse", "next_member", "previous_member"),
+        *("arrangement", "ties", "flow_origin", "region"),
+    )
 )
-_TOTALS: Final = ("by_marital", "by_care", "wives")
+TOTALS: Final = ("by_marital", "by_care", "wives", "by_region", "moved_out", "moved_in", "flows")
 # Arrays are this many times as long as their records.
 _ROOM: Final = {"n_people": 1.3, "n_couples": 1.4, "n_households": 1.3}
 
@@ -102,6 +106,7 @@ class Population(Struct):
     couple = Array(np.uint32)  # own latest couple; it lasts while `marital` is MARRIED
     spouse = Array(np.uint32)  # the other of that couple while it lasts, else NOBODY
     household = Array(np.uint32)
+    region = Array(np.uint8)  # the same for all members of a household
     next_member = Array(np.uint32, step=2)
     previous_member = Array(np.uint32, step=2)
 
@@ -131,7 +136,13 @@ class Population(Struct):
     households_dissolved = Counter()
     households_with_old = Counter()
 
-    def __init__(self, year: int, care_states: int) -> None:
+    regions = Counter()  # how many there are; 0 in a run without them
+    by_region = Array(np.int64, rows=(2, AGE_SLOTS))  # [region, sex, age]
+    moved_out = Array(np.int64, rows=(2, AGE_SLOTS))  # likewise: this step's moves between regions
+    moved_in = Array(np.int64, rows=(2, AGE_SLOTS))
+    flows = Array(np.int64)  # the same moves, by origin * regions + destination
+
+    def __init__(self, year: int, care_states: int, regions: int = 0) -> None:
         super().__init__()
         self.year = year
         self.attributes: dict[str, NDArray[np.uint8]] = {}  # users' own columns
@@ -144,6 +155,12 @@ class Population(Struct):
         self.by_marital = np.zeros((len(MARITAL_STATUSES), 2, AGE_SLOTS))
         self.by_care = np.zeros((care_states, 2, AGE_SLOTS))
         self.wives = np.zeros((BIRTH_ORDERS, AGE_SLOTS))
+        self.clear_regions(regions)
+
+    def clear_regions(self, regions: int) -> None:
+        """Begin the totals of so many regions, as yet with nobody in them."""
+        self.regions, self.flows = regions, np.zeros(regions**2)
+        self.by_region, self.moved_out, self.moved_in = np.zeros((3, regions, 2, AGE_SLOTS))
 
     @property
     def living(self) -> int:
@@ -216,7 +233,7 @@ class Population(Struct):
     @classmethod
     def from_contents(cls, contents: dict[str, Any]) -> "Population":
         """The inverse of `contents`. Columns and totals that are left out hold zeros."""
-        pop = cls(contents["year"], len(contents["by_care"]))
+        pop = cls(contents["year"], len(contents["by_care"]), int(contents.get("regions", 0)))
         pop.resize({counter: int(contents[counter]) for counter in LAYOUT})
         for name, value in contents.items():
             if name not in cls.fields:
@@ -234,7 +251,7 @@ class Population(Struct):
         for name, field in self.fields.items():
             if isinstance(field, Counter):
                 setattr(pop, name, getattr(self, name))
-        for name in _TOTALS:
+        for name in TOTALS:
             setattr(pop, name, self.arrays[name].copy())
         pop.groups, pop.attributes = dict(self.groups), dict(self.attributes)
         pop.resize({counter: getattr(self, counter) for counter in LAYOUT})

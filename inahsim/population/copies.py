@@ -14,6 +14,7 @@ from inahsim.population.arrays import (
     FIRST_HOUSEHOLD,
     LINKS,
     OF_THE_LIVING,
+    TOTALS,
     Population,
     Records,
 )
@@ -60,12 +61,13 @@ def _repeat(base: Population, copies: int) -> Population:
         "n_households": (FIRST_HOUSEHOLD, base.n_households),
     }
     source = base.contents()
-    totals = ("by_marital", "by_care", "wives", "households_with_old")
+    totals = (*TOTALS, "households_with_old")
     pop = Population.from_contents(
         {name: source[name] * copies for name in totals}
         | {counter: each[0] + (each[-1] - each[0]) * copies for counter, each in bounds.items()}
         | {f"attribute/{name}": column[:1] for name, column in base.attributes.items()}
-        | {"year": base.year, "households_formed": base.households * copies}
+        | {"year": base.year, "regions": base.regions}
+        | {"households_formed": base.households * copies}
         | {"first_living": 1 + (base.first_living - 1) * copies}
     )
     first, second = ({c: _places(b, copy, copies) for c, b in bounds.items()} for copy in (0, 1))

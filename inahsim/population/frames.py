@@ -85,6 +85,8 @@ class Block:
             "weight": living * stored.people_per_record,
             "key": pop.key[rows],
         }
+        if stored.regions:
+            columns["region"] = _named(pop.region[rows], stored.regions, living)
         if dead:
             fate = (age == codes.DEAD) + 2 * (age == codes.ABROAD)
             columns["vital_status"] = _named(fate, VITAL_STATUSES)
@@ -132,4 +134,6 @@ class Block:
             "head_age": pop.age[head].astype(np.int64),
             "weight": np.full(len(rows), stored.households_per_record or stored.people_per_record),
         }
+        if stored.regions:
+            columns["region"] = _named(pop.region[head], stored.regions)
         return pd.DataFrame(columns, copy=False)

@@ -46,6 +46,7 @@ def _ranges(c: Contents) -> Checks:
     limits |= {"sex": 2, "age": DEAD + 1, "care": len(c["by_care"])}
     limits |= {"marital": len(c["by_marital"]), "parity": len(c["wives"])}
     limits |= {"age_at_marriage": AGE_LIMIT + 1, "age_at_birth": AGE_LIMIT + 1}
+    limits["region"] = max(c["regions"], 1)
     for name, limit in limits.items():
         yield f"`{name}` is out of range", (c[name] < 0) | (c[name].astype(np.int64) >= limit)
     counted = 1 <= c["first_living"] <= c["n_people"] and c["n_households"] >= FIRST_HOUSEHOLD
@@ -123,6 +124,8 @@ def _households(c: Contents) -> Checks:
     previous[c["next_member"][linked]] = linked
     yield "a chain of members differs backwards", previous != c["previous_member"]
     yield "a household has only minors", (size > 0) & (count(c["age"] >= ADULT_AGE) == 0)
+    divided = private & (c["region"] != c["region"][c["first_member"][c["household"]]])
+    yield "a household lies in two regions", divided
     vacant = c["vacant"][: c["n_vacant"]]
     yield "a vacant household has members", (vacant < FIRST_HOUSEHOLD) | (size[vacant] > 0)
     standing = c["households_formed"] - c["households_dissolved"]
@@ -138,6 +141,7 @@ def _totals(c: Contents) -> Checks:
         ("by_marital", alive, ("marital", "sex", "age")),
         ("by_care", alive, ("care", "sex", "age")),
         ("wives", wife, ("parity", "age")),
+        *[("by_region", alive, ("region", "sex", "age"))] * bool(c["regions"]),
     ):
         cells = np.ravel_multi_index([c[name][chosen] for name in columns], c[total].shape)
         counted = np.bincount(cells, minlength=c[total].size)

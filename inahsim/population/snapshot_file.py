@@ -26,6 +26,7 @@ class Description:
     people_per_record: float
     households_per_record: float | None  # None where households scale as people do
     attributes: dict[str, tuple[str, ...]]  # the categories of each of the user's attributes
+    regions: tuple[str, ...] = ()
 
 
 class Sizes(NamedTuple):
@@ -56,7 +57,10 @@ def write_snapshot(
 ) -> None:
     """Each block is a population, or a file that `write_block` made."""
     with hdf.writing(path, _KIND) as file:
-        hdf.set_json(file, "description", asdict(description))
+        stored = asdict(description)
+        if not description.regions:
+            del stored["regions"]
+        hdf.set_json(file, "description", stored)
         for number, block in enumerate(blocks):
             if isinstance(block, Path):
                 with hdf.reading(block, "block") as part:
@@ -91,6 +95,7 @@ def read_description(path: Path) -> tuple[Description, list[Sizes]]:
         stored = hdf.get_json(file, "description")
         stored |= {name: tuple(stored[name]) for name in ("care_states", "care_levels")}
         stored["attributes"] = {name: tuple(each) for name, each in stored["attributes"].items()}
+        stored["regions"] = tuple(stored.get("regions", ()))
         description = Description(**stored)
         blocks = (_block(file, number) for number in range(max(len(file["blocks"]), 1)))
         return description, [_sizes(block, description) for block in blocks]
@@ -108,7 +113,8 @@ def _sizes(block: h5py.Group, description: Description) -> Sizes:
         len(description.care_states),
         len(description.care_levels),
     }
-    if len(states) > 1 or set(description.attributes) - set(block.get("attributes", ())):
+    lacking = set(description.attributes) - set(block.get("attributes", ()))
+    if len(states) > 1 or lacking or block.attrs.get("regions", 0) != len(description.regions):
         raise ValueError("a block disagrees with the description")
     households = int(block.attrs["n_households"]) - FIRST_HOUSEHOLD
     return Sizes(len(block["people/key"]) - 1, len(block["couples/wife"]) - 1, households)

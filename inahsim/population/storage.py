@@ -8,7 +8,7 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT
 from inahsim.compiled.kernels import kernel
 from inahsim.disk.hdf import FILTERS
-from inahsim.population.arrays import NOT_A_HOUSEHOLD, Population, Records
+from inahsim.population.arrays import MOST_REGIONS, NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.invariants import find_range_faults
 from inahsim.population.verbs import derive_links, enrol
 
@@ -31,6 +31,8 @@ def write_population(group: h5py.Group, pop: Population) -> None:
     group.attrs["removed"] = pop.removed
     group.attrs["care_states"] = len(pop.by_care)
     columns = {f"people/{name}": contents[name] for name in (*_PEOPLE, *_DATES)}
+    if pop.regions:
+        group.attrs["regions"], columns["people/region"] = pop.regions, contents["region"]
     columns |= {f"couples/{name}": contents[name] for name in _COUPLES}
     columns |= {f"attributes/{name}": contents[f"attribute/{name}"] for name in pop.attributes}
     for name, values in columns.items():
@@ -42,13 +44,17 @@ def read_population(group: h5py.Group) -> Population:
     contents: dict[str, Any] = {name: int(group.attrs[name]) for name in _COUNTERS}
     contents |= {"n_people": len(group["people/key"]), "n_couples": len(group["couples/wife"])}
     contents["removed"] = int(group.attrs.get("removed", 0))
+    contents["regions"] = int(group.attrs.get("regions", 0))
+    if not 0 <= contents["regions"] <= MOST_REGIONS:
+        raise ValueError("the number of regions is out of range")
     contents["by_care"] = np.zeros((int(group.attrs["care_states"]), 1, 1))
     attributes = tuple(group.get("attributes", ()))
     pop = Population.from_contents(contents | {f"attribute/{name}": () for name in attributes})
+    dates = (name for name in _DATES if name in group["people"])
     for folder, names, columns, length in (
         (
             "people",
-            (*_PEOPLE, *(name for name in _DATES if name in group["people"])),
+            (*_PEOPLE, *dates, *["region"] * bool(pop.regions)),
             pop.arrays,
             pop.n_people,
         ),

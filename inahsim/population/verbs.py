@@ -29,6 +29,7 @@ from inahsim.population.arrays import (
     Population,
 )
 from inahsim.population.kin import latest_partner, spouse
+from inahsim.population.regions import cross_border
 
 # The `flow_origin` of those whom the table of flows does not count.
 NO_FLOW = -1
@@ -44,6 +45,8 @@ def _count(pop: Population, person: int, change: int) -> None:
     pop.by_marital[marital, sex, age] += change
     pop.by_care[pop.care[person], sex, age] += change
     pop.wives[pop.parity[person], age] += change * ((marital == MARRIED) & (sex == FEMALE))
+    if pop.regions:
+        pop.by_region[pop.region[person], sex, age] += change
 
 
 @kernel
@@ -207,8 +210,11 @@ def new_household(pop: Population) -> int:
 
 @kernel
 def move_to(pop: Population, person: int, household: int) -> None:
-    """Move one person to a household or to INSTITUTION."""
+    """Move one person to a household, and so to its region. An empty household, like INSTITUTION,
+    is in the region where they are."""
     if pop.household[person] != household:
+        if pop.regions and pop.size[household] > 0:
+            cross_border(pop, person, wide(pop.region[pop.first_member[household]]))
         _leave(pop, person)
         _join(pop, person, household)
 

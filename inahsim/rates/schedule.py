@@ -20,6 +20,8 @@ from inahsim.rates.migration import migration_rates
 from inahsim.rates.mortality import death_rates
 from inahsim.rates.old_age import coresidence_path, old_age_rates
 from inahsim.rates.rate_set import TABLES, RateSet
+from inahsim.rates.regions.reading import read_projection, read_regions, region_sources
+from inahsim.rates.regions.yearly import regional_rates, tie_rates
 from inahsim.rates.step import CareStates, StepRates
 from inahsim.settings import Settings
 from inahsim.settings.paths import at_year
@@ -38,6 +40,7 @@ class Schedule:
     care_states: CareStates
     costs: CostProfiles
     sources: dict[str, str]  # setting -> hash of the content of its file
+    regions: tuple[str, ...] = ()
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """All rates by dotted name, stacked along `year`; with one row if they never change."""
@@ -66,6 +69,9 @@ def make_schedule(settings: Settings, first_year: int | None = None) -> Schedule
     old_age = old_age_rates(settings, years)
     home = home_rates(settings, years)
     migration = migration_rates(settings, rate_set, years)
+    regions = read_regions(settings)
+    regional = regional_rates(settings, regions, years)
+    tie = tie_rates(read_projection(settings, regions), years)
     base, *steps = (
         StepRates(
             year=year,
@@ -77,11 +83,14 @@ def make_schedule(settings: Settings, first_year: int | None = None) -> Schedule
             home=home[step],
             migration=migration[step],
             custom={name: at_year(path, year) for name, path in settings.custom.items()},
+            regions=regional[step],
+            tie=tie[step],
         )
         for step, year in enumerate(years.tolist())
     )
     costs = cost_profiles(settings, rate_set)
-    return Schedule(base, tuple(steps), care.states, costs, _sources(settings, rate_set))
+    names = regions.names if regions else ()
+    return Schedule(base, tuple(steps), care.states, costs, _sources(settings, rate_set), names)
 
 
 def _sources(settings: Settings, rate_set: RateSet) -> dict[str, str]:
@@ -92,4 +101,5 @@ def _sources(settings: Settings, rate_set: RateSet) -> dict[str, str]:
         "rates.coresidence": digest(coresidence_path(settings)),
         "institution.rule": digest(rule_path(settings.institution.rule)),
         **{f"rates.{table}": digest(Path(path)) for table, path in own.items() if path},
+        **region_sources(settings),
     }

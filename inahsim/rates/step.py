@@ -109,6 +109,27 @@ class MigrationRates:
 
 
 @dataclass(frozen=True)
+class RegionalRates:
+    """The arrays are those of `regions.areas`."""
+
+    factors: Mapping[str, Floats]
+    mortality: Floats
+    immigrants: Floats
+    leaving: Floats
+    destinations: Floats
+    mobility: float  # multiplies `leaving`
+    marry_elsewhere: float
+    away_factor: float
+    return_share: float
+
+
+@dataclass(frozen=True)
+class TieRates:
+    starts: NDArray[np.int64]  # the first age of each band
+    people: Floats  # [region or the nation, sex, band]: real people; all 0 in a year not tied
+
+
+@dataclass(frozen=True)
 class StepRates:
     year: int  # in which the step ends
     marriage: MarriageRates
@@ -119,3 +140,5 @@ class StepRates:
     home: HomeRates
     migration: MigrationRates | None
     custom: Mapping[str, float]  # this year's values of the settings for users' own events
+    regions: RegionalRates | None = None
+    tie: TieRates | None = None

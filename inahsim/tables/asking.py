@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Final
 
+from inahsim.rates.regions.reading import read_regions
 from inahsim.settings import Settings
-from inahsim.tables.catalogue import TABLES
+from inahsim.tables.catalogue import REGIONAL_TABLES, TABLES
 from inahsim.tables.declared.resolving import check_name
 from inahsim.tables.extras import Extras, make_extras
 from inahsim.tables.lives import LIFE_TABLES
@@ -24,7 +25,8 @@ def checked_extras(
     settings: Settings, care_states: Sequence[str], attributes: Mapping[str, Sequence[str]]
 ) -> Extras:
     """As `make_extras`, and no table may take the name of a shipped one."""
-    extras = make_extras(settings, care_states, attributes)
+    regions = read_regions(settings)
+    extras = make_extras(settings, care_states, attributes, regions.names if regions else ())
     for name in extras.declared:
-        check_name(name, [*TABLES, *_RESERVED])
+        check_name(name, [*TABLES, *REGIONAL_TABLES, *_RESERVED])
     return extras

@@ -6,10 +6,12 @@ from typing import Final, Literal, cast
 
 from inahsim.codes import (
     ARRANGEMENTS,
+    CHILD_DISTANCES,
     FLOW_DESTINATIONS,
     HOUSEHOLD_TYPES,
     MARITAL_STATUSES,
     MOVES,
+    TIE_ADJUSTMENTS,
     TURNED_AWAY,
 )
 from inahsim.errors import InputError
@@ -23,6 +25,7 @@ from inahsim.tables.households import HOMES, SIZES
 from inahsim.tables.kin import LACKING
 from inahsim.tables.layout import Layout
 from inahsim.tables.lives import LIFE_TABLES
+from inahsim.tables.regions import SUFFIX
 from inahsim.tables.summary import SOURCES
 
 Unit = Literal[
@@ -115,6 +118,43 @@ TABLES["summary"] = Entry(
     (), {name: TABLES[table].unit(item) for name, (table, item, _) in SOURCES.items()}
 )
 
+# The tables of a run that has regions or is tied to a projection, beyond those of every run.
+BY_REGION: Final = (
+    *("population", "events", "pyramid", "marital_status", "households", "household_sizes"),
+    *("household_heads", "children", "living_alone", "living_arrangements", "living_with_child"),
+    *("care_levels", "care_states", "care_by_arrangement", "independent_life", "kin"),
+    "institutions",
+)
+_FURTHER: Final = {
+    "child_distance": Entry(
+        _SEX_AND_AGE,
+        _each("percent", *CHILD_DISTANCES)
+        | _each("thousands", "thousands", "thousands_none_in_region"),
+    ),
+    "tie": Entry(
+        _SEX_AND_AGE, _each("thousands", *TIE_ADJUSTMENTS) | _each("percent", "pct_adjusted")
+    ),
+}
+_OF_A_REGION: Final = (
+    {name: TABLES[name] for name in BY_REGION}
+    | _FURTHER
+    | {
+        "events": Entry(
+            (),
+            _each("thousands", "births", "deaths", "marriages", "divorces")
+            | _each("per_woman", "tfr")
+            | _each("years", "e0_male", "e0_female")
+            | _each("thousands", "arrivals", "departures", "moved_in", "moved_out"),
+        ),
+        "moves": Entry(_SEX_AND_AGE, _each("thousands", "moved_in", "moved_out", "net")),
+        "destinations": Entry(("to",), _each("thousands", "moved")),
+    }
+)
+REGIONAL_TABLES: Final[dict[str, Entry]] = _FURTHER | {
+    name + SUFFIX: Entry(("region", *entry.dimensions), entry.units)
+    for name, entry in _OF_A_REGION.items()
+}
+
 
 def describe(table: str, layout: Layout | None = None) -> Entry:
     """The entry of any table that `tabulate` makes. One made on request needs its case's layout."""
@@ -122,6 +162,8 @@ def describe(table: str, layout: Layout | None = None) -> Entry:
         return entry
     if table.startswith(ATTRIBUTE_PREFIX):
         return Entry(_SEX_AND_AGE)
+    if table in REGIONAL_TABLES:
+        return REGIONAL_TABLES[table]
     if table not in TABLES:
         raise InputError(f"There is no table '{table}'. Choose from: {', '.join(TABLES)}.")
     return TABLES[table]

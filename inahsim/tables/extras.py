@@ -54,7 +54,10 @@ class Extras:
 
 
 def make_extras(
-    settings: Settings, care_states: Sequence[str], attributes: Mapping[str, Sequence[str]]
+    settings: Settings,
+    care_states: Sequence[str],
+    attributes: Mapping[str, Sequence[str]],
+    regions: Sequence[str] = (),
 ) -> Extras:
     """Raises InputError for any table that cannot be made."""
     # Reading results does without the settings, which are slow to import.
@@ -67,6 +70,8 @@ def make_extras(
             f"life_course: in {steps} years no cohort of {settings.cohort_years} birth years "
             f"passes one age together; run for longer, or set cohort_years to {steps}"
         )
-    vocabulary = Vocabulary(range(settings.base_year, settings.until + 1), care_states, attributes)
+    vocabulary = Vocabulary(
+        range(settings.base_year, settings.until + 1), care_states, attributes, regions
+    )
     declared = resolve_tables(settings.tables, vocabulary, len(settings.years_of_tables()))
     return Extras(declared, settings.cohort_years * settings.life_course)

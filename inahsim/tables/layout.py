@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from inahsim.settings import Settings
 
 FORMAT: Final = 1
+_OPTIONAL: Final = ("regions", "tie_years", "tie_ages")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Layout:
     births_per_woman: Floats  # [year, age]
     attributes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # their categories
     extras: Extras = field(default_factory=Extras)
+    regions: tuple[str, ...] = ()
+    # Of the projection that the run is tied to: its years, and the first age of each of its bands.
+    tie_years: tuple[int, ...] = ()
+    tie_ages: tuple[int, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Layout) and self.to_json() == other.to_json()
@@ -66,6 +71,7 @@ class Layout:
             "births_per_woman": self.births_per_woman.tolist(),
             "attributes": dict(self.attributes),
             **self.extras.stored(),
+            **{name: getattr(self, name) for name in _OPTIONAL if getattr(self, name)},
         }
         return json.dumps(stored, separators=(",", ":"))
 
@@ -91,6 +97,7 @@ class Layout:
             births_per_woman=np.array(stored["births_per_woman"], dtype=np.float64),
             attributes={name: tuple(labels) for name, labels in stored["attributes"].items()},
             extras=Extras.from_stored(stored),
+            **{name: tuple(stored.get(name, ())) for name in _OPTIONAL},
         )
 
 
@@ -125,5 +132,8 @@ def make_layout(
         death_probability=np.stack([step.death.probability for step in steps]),
         births_per_woman=np.stack([step.birth.per_woman for step in steps]),
         attributes={name: tuple(labels) for name, labels in attributes.items()},
-        extras=make_extras(settings, states.names, attributes),
+        extras=make_extras(settings, states.names, attributes, schedule.regions),
+        regions=schedule.regions,
+        tie_years=tuple(step.year for step in schedule.steps if step.tie and step.tie.people.any()),
+        tie_ages=tuple(schedule.base.tie.starts.tolist()) if schedule.base.tie else (),
     )

@@ -6,8 +6,18 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.tables import care, costs, events, households, institutions, kin, living, population
-from inahsim.tables.catalogue import ATTRIBUTE_PREFIX
+from inahsim.tables import (
+    care,
+    costs,
+    events,
+    households,
+    institutions,
+    kin,
+    living,
+    population,
+    regions,
+)
+from inahsim.tables.catalogue import ATTRIBUTE_PREFIX, BY_REGION
 from inahsim.tables.cube import Cube
 from inahsim.tables.declared.cells import declared_cube
 from inahsim.tables.independent_life import independent_life
@@ -42,6 +52,11 @@ _MAKERS: Final[Mapping[str, Callable[[Tally], Cube]]] = {
 }
 # The counts that some tables rest on are not in results of version 0.2.0 or earlier.
 _RESTS_ON: Final = {"unmet_need": "turned_away", "divorces_by_duration": "divorce_durations"}
+_REGIONAL_MAKERS: Final = (
+    {name: _MAKERS[name] for name in BY_REGION if name in _MAKERS}
+    | {"events": regions.events, "child_distance": regions.child_distance}
+    | {"moves": regions.moves, "destinations": regions.destinations}
+)
 
 
 def tabulate(counts: Mapping[str, NDArray[np.int64]], layout: Layout) -> dict[str, Cube]:
@@ -53,6 +68,11 @@ def tabulate(counts: Mapping[str, NDArray[np.int64]], layout: Layout) -> dict[st
         if _RESTS_ON.get(name, "people") in counts
     }
     tables["summary"] = summary(tally, tables)
+    tied = {"tie": regions.tie} if layout.tie_years else {}
+    tables |= {name: make(tally) for name, make in tied.items()}
+    if layout.regions:
+        tables["child_distance"] = regions.child_distance(tally)
+        tables |= regions.regional_tables(tally, _REGIONAL_MAKERS | tied)
     for name in layout.attributes:
         tables[ATTRIBUTE_PREFIX + name] = population.attribute(tally, name)
     extras = layout.extras.within(counts)  # They are counted only by observers.

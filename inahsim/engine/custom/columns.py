@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import AGE_LIMIT
+from inahsim.errors import InputError
 from inahsim.events.step import Step
 from inahsim.population.arrays import FIRST_HOUSEHOLD, Population, Records
 from inahsim.population.households import classify_all
@@ -70,6 +71,13 @@ class Columns:
         """Positions in `codes.ARRANGEMENTS`."""
         classify_all(self._pop)
         return _fixed(self._pop.arrangement[self._records])
+
+    @cached_property
+    def region(self) -> Integers:
+        """Positions in `regions`."""
+        if not self._pop.regions:
+            raise InputError("people.region needs a run with regions, which regions.people gives")
+        return _fixed(self._pop.region[self._records])
 
     @cached_property
     def household(self) -> Integers:

@@ -74,7 +74,8 @@ class Event:
         action: A function that is given the `People` of one block, and returns nothing.
         attributes: The attributes that the event brings into the run.
         after: The model's event that it follows: marriage, birth, death, divorce, old_age,
-            leaving_home, leaving_relatives or migration, which ends the year.
+            leaving_home, leaving_relatives, living_apart, group_living or migration, which ends
+            the year but for regional_moves and tie.
     """
 
     name: str

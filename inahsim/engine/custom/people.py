@@ -59,6 +59,11 @@ class People(Columns):
         return self._step.care_states.names
 
     @property
+    def regions(self) -> tuple[str, ...]:
+        """Empty in a run without regions."""
+        return self._step.regions
+
+    @property
     def scale(self) -> float:
         """Turns a real number of people into this block's share of it, in simulated people."""
         return self._step.records_per_person

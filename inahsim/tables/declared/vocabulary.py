@@ -92,7 +92,8 @@ _OF_PEOPLE: Final = {
         for name, trait in _OF_HOUSEHOLDS.items()
     },
 }
-# An event's traits are those of a year before. A newborn has these, its sex and its year of birth.
+# An event's traits are those of a year before. A newborn has these, and some of its own.
+OWN_AT_BIRTH: Final = ("sex", "birth_year", "region")
 AT_BIRTH: Final = {
     **dict.fromkeys(("age", "care_state", "care_level", "needs_care", "institution"), 0),
     "marital_status": codes.NEVER_MARRIED,
@@ -110,7 +111,11 @@ class Vocabulary:
     """The traits of one case, whose care states, years and own attributes are among them."""
 
     def __init__(
-        self, years: range, care_states: Sequence[str], attributes: Mapping[str, Sequence[str]]
+        self,
+        years: range,
+        care_states: Sequence[str],
+        attributes: Mapping[str, Sequence[str]],
+        regions: Sequence[str] = (),
     ) -> None:
         first = years[0] - codes.AGE_LIMIT
         decades = range(first // 10 * 10 + 10, years[-1] + 1, 10)
@@ -118,6 +123,8 @@ class Vocabulary:
             "birth_year": Trait(low=first, high=years[-1], cuts=decades),
             "care_state": _categories(care_states),
         }
+        if regions:
+            self._traits |= {"region": _categories(regions), "children_in_region": _KIN}
         self._attributes = {name for name in attributes if name not in (*self._traits, *LINKS)}
         for name, labels in attributes.items():
             self._traits[ATTRIBUTE_PREFIX + name] = _categories(labels)
@@ -125,9 +132,11 @@ class Vocabulary:
     def trait(self, name: str, count: str) -> Trait:
         """The trait that a table which counts `count` means by `name`."""
         if found := self._find(name, count):
-            if COUNTED[count].of_newborns and found.path not in (*AT_BIRTH, "sex", "birth_year"):
+            if COUNTED[count].of_newborns and found.path not in (*AT_BIRTH, *OWN_AT_BIRTH):
                 return replace(found, may_be_unknown=True)
             return found
+        if name.endswith("region") and "region" not in self._traits:
+            raise InputError(f"{name!r} needs a run with regions, which regions.people gives")
         names = list(self._names(count))
         close = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.7)
         close = close or [each for each in names if each.endswith(f".{name}")][:2]
@@ -140,6 +149,8 @@ class Vocabulary:
         unit, (first, _, rest) = COUNTED[count].unit, name.partition(".")
         if unit == "people":
             return self._of_person(name)
+        if name == "region" and unit != "people" and count != "marriages":
+            return self._traits.get(name) and self._of_person(name)
         if unit == "households":
             own = name.removeprefix("household.")
             if own in _OF_HOUSEHOLDS:

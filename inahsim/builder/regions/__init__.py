@@ -1,0 +1,1 @@
+"""Places a starting population's households in regions."""

@@ -1,0 +1,96 @@
+"""How many people of each sex and age group are to move out of each region, and into it."""
+
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from inahsim.codes import ADULT_AGE, AGE_LIMIT, AGE_SLOTS
+from inahsim.compiled.kernels import kernel, wide
+from inahsim.events.step import Tally
+from inahsim.population.arrays import Population
+from inahsim.population.draws import draw, make_salt, nth_key
+from inahsim.rates.regions.areas import BAND_STARTS
+from inahsim.rates.step import Floats
+
+_ADULT_AGES: Final = (ADULT_AGE, 20, 25, 30, 35, 40, 50, 65, 75)
+_OF_A_SEX: Final = len(_ADULT_AGES)
+_GROUPS: Final = 1 + 2 * _OF_A_SEX
+_RUNS: Final = ((0, 0), (1, _OF_A_SEX), (_OF_A_SEX + 1, _GROUPS - 1))  # minors, men, women
+_MEN: Final = np.searchsorted(_ADULT_AGES, np.arange(AGE_SLOTS), side="right")
+# [sex, age]: the group. All minors are in the first; then come men by age, and women.
+MOVERS: Final = np.stack([_MEN, _MEN + _OF_A_SEX * (_MEN > 0)])
+_BAND: Final = np.searchsorted(BAND_STARTS, np.arange(AGE_SLOTS), side="right") - 1
+
+
+class Quotas(NamedTuple):
+    group: Tally  # [sex, age]
+    leaving: Tally  # [group, region]
+    coming: Tally
+
+
+@kernel
+def wanted_flows(people: Tally, leaving: Floats, destinations: Floats) -> Floats:
+    """[group, origin, destination], given people and their rates by [region, sex, age]."""
+    regions = len(people)
+    flows = np.zeros((_GROUPS, regions, regions))
+    for sex in range(2):
+        for origin in range(regions):
+            movers = 0.0
+            for age in range(AGE_LIMIT):
+                movers += max(people[origin, sex, age], 0) * leaving[origin, sex, age]
+                group, band = MOVERS[sex, age], _BAND[age]
+                if age + 1 == AGE_LIMIT or (group, band) != (MOVERS[sex, age + 1], _BAND[age + 1]):
+                    for to in range(regions):
+                        flows[group, origin, to] += movers * destinations[sex, band, origin, to]
+                    movers = 0.0
+    return flows
+
+
+def quotas_left(pop: Population, flows: Floats, salt: int) -> Quotas:
+    """The wanted flows, less this step's moves so far."""
+    leaving, coming = (
+        _less(flows.sum(axis=2), pop.moved_out),
+        _less(flows.sum(axis=1), pop.moved_in),
+    )
+    _make_up_for_excess(leaving, coming)
+    salts = (make_salt(salt, pop.stamp, side) for side in ("out", "in"))
+    return Quotas(MOVERS, *map(_whole, (leaving, coming), salts))
+
+
+@kernel
+def _less(wanted: Floats, moved: Tally) -> Floats:
+    left = wanted.copy()
+    for region in range(len(moved)):
+        for sex in range(2):
+            for age in range(AGE_LIMIT):
+                left[MOVERS[sex, age], region] -= moved[region, sex, age]
+    return left
+
+
+@kernel
+def _make_up_for_excess(leaving: Floats, coming: Floats) -> None:
+    """Where more have crossed a border for their families' sake than were to cross it at all, as
+    many are to move the other way, so that the net flow is as given."""
+    for region in range(leaving.shape[1]):
+        for first, last in _RUNS:
+            groups = slice(first, last + 1)
+            if min(leaving[groups, region].sum(), coming[groups, region].sum()) < 0:
+                for group in range(first, last + 1):
+                    excess = -min(leaving[group, region], coming[group, region], 0.0)
+                    leaving[group, region] += excess
+                    coming[group, region] += excess
+
+
+@kernel
+def _whole(wanted: Floats, salt: int) -> Tally:
+    """What is over or under in an adults' group is carried to the next younger, so that a small
+    region's many fractions do not add up to a bias."""
+    whole = np.zeros(wanted.shape, np.int64)
+    for region in range(wanted.shape[1]):
+        for first, last in _RUNS:
+            carried = draw(nth_key(salt, region * _GROUPS + first), salt)
+            for group in range(last, first - 1, -1):
+                carried += wanted[group, region]
+                whole[group, region] = max(wide(carried), 0)
+                carried -= whole[group, region]
+    return whole
