@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from inahsim.cli.options import RunFolder
+from inahsim.cli.options import Region, RunFolder, of_region
 
 
 def compare(
@@ -26,13 +26,14 @@ def compare(
         list[int] | None,
         typer.Option("--year", metavar="YEAR", help="Print only this year. May be repeated."),
     ] = None,
+    region: Region = None,
 ) -> None:
     """Print each case minus the first, paired by seed, with intervals, as CSV."""
     from inahsim import experiment
     from inahsim.store.csv_tables import to_csv
 
     frame = experiment.compare(
-        folder, precision=precision, table=table, reference=reference, years=year
+        of_region(folder, region), precision=precision, table=table, reference=reference, years=year
     )
     sys.stdout.write(to_csv(frame))
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from inahsim.cli.options import RunFolder
+from inahsim.cli.options import Region, RunFolder, of_region
 
 
 def export(
@@ -50,12 +50,13 @@ def export(
         int | None,
         typer.Option(metavar="80|95", help="The percent of a forecast's intervals; 80 by default."),
     ] = None,
+    region: Region = None,
 ) -> None:
     """Write a run's tables as papers print them, in English or Japanese."""
     from inahsim.export import paper
 
     files = paper.export(
-        folder,
+        of_region(folder, region),
         out,
         format=format,
         tables=tables,

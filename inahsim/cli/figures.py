@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from inahsim.cli.options import RunFolder
+from inahsim.cli.options import Region, RunFolder, of_region, option, parse_pairs
 
 _Language = Annotated[str, typer.Option(metavar="en|ja", help="The language of the text.")]
 
@@ -23,6 +23,8 @@ def figures(
             help="All by default: population, indicators, costs, differences, pyramid_marital, "
             "pyramid_care, household_types, living_arrangements, living_with_child, parents. "
             "Declared and life-course tables add theirs, by their names. "
+            "A run with regions adds child_distance, child_distance_by_region, and map_NAME and "
+            "trends_NAME for people, households, aged, alone, no_child, care and moves. "
             "A forecast has fan_TABLE for each table, and a sensitivity analysis has sources and "
             "sources_by_year.",
         ),
@@ -48,13 +50,26 @@ def figures(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace files of the same names.")
     ] = False,
+    region: Region = None,
+    maps: Annotated[
+        list[str] | None,
+        option(
+            "TABLE.ITEM",
+            "Draw this item by region, as living_alone.alone. May be repeated.",
+            "--map",
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        option("COLUMN=VALUE", "The part to map, as sex=female. May be repeated.", "--where"),
+    ] = None,
 ) -> None:
     """Draw a run's figures, and print their files, titles and captions as CSV."""
     from inahsim.figures import write_figures
     from inahsim.store.csv_tables import to_csv
 
     written = write_figures(
-        folder,
+        of_region(folder, region),
         out,
         format=format,
         figures=figures,
@@ -63,6 +78,8 @@ def figures(
         lang=lang,
         titles=titles,
         overwrite=overwrite,
+        maps=maps,
+        where=parse_pairs(where, "--where", "COLUMN=VALUE"),
     )
     sys.stdout.write(to_csv(written))
 
@@ -72,7 +89,10 @@ def report(
     lang: _Language = "en",
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.html", help="By default DIR/report.html or DIR/report-ja.html."),
+        typer.Option(
+            metavar="FILE.html",
+            help="By default DIR/report.html, DIR/report-ja.html or DIR/regions/NAME.html.",
+        ),
     ] = None,
     cases: Annotated[
         list[str] | None,
@@ -84,11 +104,13 @@ def report(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a file that is not an earlier report.")
     ] = False,
+    region: Region = None,
 ) -> None:
     """Write a run's report, one HTML file that works offline, and print its path."""
     from inahsim.report import write_report
 
-    typer.echo(write_report(folder, out, lang=lang, cases=cases, overwrite=overwrite))
+    results = of_region(folder, region)
+    typer.echo(write_report(results, out, lang=lang, cases=cases, overwrite=overwrite))
 
 
 def register(app: typer.Typer) -> None:

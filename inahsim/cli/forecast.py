@@ -16,6 +16,7 @@ from inahsim.cli.options import (
     Overrides,
     Persons,
     Quiet,
+    Region,
     Report,
     RunName,
     Scheduler,
@@ -110,6 +111,7 @@ def probability(
     reference: Annotated[
         str | None, option("CASE", "Test each other case minus this one.", "--reference")
     ] = None,
+    region: Region = None,
 ) -> None:
     """Print the share of a forecast's draws that pass a threshold, as CSV."""
     from inahsim.results import Forecast, open_results
@@ -118,6 +120,7 @@ def probability(
     found = open_results(folder)
     if not isinstance(found, Forecast):
         raise InputError(f"{folder} holds no forecast; make one with `inahsim forecast`")
+    found = found if region is None else found.region(region)
     rows = parse_pairs(where, "--where", "COLUMN=VALUE") | ({"year": str(year)} if year else {})
     frame = found.probability(
         item, above=above, below=below, table=table, where=rows, reference=reference

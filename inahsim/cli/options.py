@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from inahsim.errors import InputError
+
+if TYPE_CHECKING:
+    from inahsim.results import Results
 
 
 def option(metavar: str, text: str, name: str) -> typer.models.OptionInfo:
@@ -46,6 +49,18 @@ LifeCourse = Annotated[bool, typer.Option("--life-course", help="Add the life-co
 Histories = Annotated[
     int | None, option("N", "Store the histories of about N people.", "--histories")
 ]
+Region = Annotated[
+    str | None, option("NAME", "One region alone, such as Akita or 秋田県.", "--region")
+]
+
+
+def of_region(folder: Path, region: str | None) -> "Results | Path":
+    """The results of the region that `--region` names, or else the folder itself."""
+    if region is None:
+        return folder
+    from inahsim.results import open_results
+
+    return open_results(folder).region(region)
 
 
 def parse_pairs(

@@ -59,7 +59,9 @@ def forecast_sheets(
     sheet = widen(tidy, layout, lang=lang, intervals=True, note=said)
     sheets = [replace(sheet, statistics=("median", *LEVELS[level]))]
     if reference:
-        items = {key: replace(each, decimals=0, unit="") for key, each in layout.items.items()}
+        items = {
+            key: replace(each, decimals=0, unit="", scale=1) for key, each in layout.items.items()
+        }
         differs = (tidy["p2.5"] != 0) | (tidy["p97.5"] != 0)
         chances = widen(
             tidy.assign(mean=100 * tidy[POSITIVE].where(differs)),

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 from inahsim.errors import InputError
+from inahsim.results.regions import BY_REGION, REGION, region_label
 
 LANGUAGES = ("en", "ja")
 
@@ -42,13 +43,15 @@ def label(key: str, lang: str, table: str | None = None) -> str:
     `table` picks the meaning where a key has several: `couple_only` is a kind of household in
     `households` and a way of living in `living_arrangements`.
     """
-    return _find(key, lang, table or "", "words", "titles")
+    return _find(key, lang, (table or "").removesuffix(BY_REGION), "words", "titles")
 
 
 def title(table: str, lang: str) -> str:
     """The title of a result table."""
     if table.startswith(_ATTRIBUTE):
         return phrase("attribute_title", lang, name=table.removeprefix(_ATTRIBUTE))
+    if table.endswith(BY_REGION):
+        return phrase("by_region", lang, title=title(table.removesuffix(BY_REGION), lang))
     return _find(table, lang, "titles")
 
 
@@ -79,6 +82,8 @@ def value_label(dimension: str, value: str, lang: str, table: str | None = None)
         return age_label(value, lang)
     if dimension == "sex":
         return label(value, lang, "sex")
+    if dimension == REGION or (dimension == "to" and (table or "").startswith("destinations")):
+        return label("all_regions", lang) if value == "all" else region_label(value, lang)
     if dimension in ("case", "area", "id"):
         return value
     return label(value, lang, table)

@@ -25,6 +25,7 @@ class Item:
     heading: str = ""
     unit: str = ""
     has_interval: bool = True  # not what only says what the other figures rest on
+    scale: int = 1  # what its values are multiplied by, to suit the unit that is printed
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Layout:
 
     def sentence(self, lang: str) -> str:
         """What opens the note."""
-        return self.note and phrase(self.note, lang)
+        return phrase("sentence_joint", lang).join(phrase(key, lang) for key in self.note.split())
 
     def key(self, dimension: str, lang: str) -> str:
         return label(dimension, lang, self.table)
@@ -62,13 +63,18 @@ class Layout:
         # A difference that is zero in every seed is exact, not noise.
         return (tidy["within_noise"].fillna(False) & (tidy["sd"] > _ROUNDING_ERROR)).astype(bool)
 
+    def scales(self, tidy: pd.DataFrame) -> "pd.Series[float]":
+        """What each row's figures are multiplied by."""
+        scales = {key: self.item(key).scale for key in tidy["item"].unique()}
+        return tidy["item"].map(scales).astype(float)
+
     def mark_note(self, lang: str) -> str:
         return phrase("note_noise", lang)
 
     def heading(self, key: str, lang: str) -> str:
         """An item's name where it stands alone, under no group."""
         if self.table == "summary":
-            return label(key, lang)
+            return label(key if self.item(key).scale == 1 else self.item(key).name, lang)
         return phrase("header_joint", lang).join(self.header(key, lang))
 
     def header(self, key: str, lang: str) -> tuple[str, ...]:

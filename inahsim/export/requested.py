@@ -8,6 +8,7 @@ import pandas as pd
 
 from inahsim.export.labels import label, phrase, value_label
 from inahsim.export.layouts import Item, Layout, layout_of, with_unit
+from inahsim.results.regions import REGION
 from inahsim.tables.catalogue import ATTRIBUTE_PREFIX, Entry
 from inahsim.tables.declared.cells import SIMULATED, mean_item
 from inahsim.tables.declared.table import Table
@@ -132,6 +133,8 @@ class _Declared(Layout):
             return label(value, lang, "traits")
         if trait.startswith(ATTRIBUTE_PREFIX) and value != ALL:
             return value
+        if trait == REGION:
+            return value_label(REGION, value, lang)
         if trait in ("sex", "age", "youngest_child_age"):
             return value_label(trait.rpartition("_")[2], value, lang)
         if trait in ("care_state", "care_level"):

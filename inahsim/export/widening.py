@@ -45,9 +45,9 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
     stub_places, row_of = np.unique(places, axis=0, return_inverse=True)
     column_of = orders[across].get_indexer(pd.Index(tidy[across]))
 
-    def grid(statistic: str) -> list[list[float]]:
+    def grid(figures: "pd.Series[float]") -> list[list[float]]:
         values = np.full((len(orders[across]), len(stub_places)), np.nan)
-        values[column_of, row_of.ravel()] = tidy[statistic].astype(float)
+        values[column_of, row_of.ravel()] = figures.astype(float)
         return list(values.tolist())
 
     def header(value: str) -> tuple[str, ...]:
@@ -61,8 +61,9 @@ def widen(tidy: pd.DataFrame, layout: Layout, *, lang: str, intervals: bool, not
         value = orders[key][place]
         return int(value) if key == "year" else layout.value(key, str(value), lang)
 
-    means, lows, highs = grid("mean"), grid("low"), grid("high")
-    marks = grid("marked")
+    scales = layout.scales(tidy)
+    means, lows, highs = (grid(tidy[name] * scales) for name in ("mean", "low", "high"))
+    marks = grid(tidy["marked"])
     columns = tuple(
         Column(
             header=header(value),

@@ -5,15 +5,17 @@ disagree, and a run does not wait for matplotlib.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.figures.palette import Fill, Stroke
 from inahsim.figures.scales import Scale
+from inahsim.figures.tiling import Place
 
 Values = NDArray[np.float64]
+_FEW_ROWS: Final = 30
 
 
 class Key(NamedTuple):
@@ -84,6 +86,11 @@ class Bars:
     layers: tuple[Layer, ...]
     sides: tuple[str, str] | None = None  # A pyramid names its left and right halves.
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether the rows are so many that they need to be thin."""
+        return not self.sides and len(self.rows) > _FEW_ROWS
+
 
 @dataclass(frozen=True)
 class Dots:
@@ -95,7 +102,32 @@ class Dots:
     series: tuple[Series, ...]
 
 
-Panel = Lines | Bars | Dots
+class Tile(NamedTuple):
+    name: str
+    place: Place
+    look: Fill
+    value: str
+    interval: str
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """A map of the prefectures."""
+
+    title: str
+    tiles: tuple[Tile, ...]
+
+
+@dataclass(frozen=True)
+class Multiples:
+    """Small panels that share both scales."""
+
+    title: str
+    parts: tuple[Lines, ...]
+    columns: int
+
+
+Panel = Lines | Bars | Dots | Tiles | Multiples
 
 
 @dataclass(frozen=True)
@@ -105,3 +137,4 @@ class Chart:
     panels: tuple[Panel, ...]
     keys: tuple[Key, ...]
     columns: int
+    region: str = ""  # of a chart of one region, which names it even where it has no title

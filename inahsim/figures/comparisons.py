@@ -6,12 +6,13 @@ from typing import Final
 import numpy as np
 
 from inahsim.export import labels
+from inahsim.export.regional import IN_THOUSANDS
 from inahsim.figures import palette
 from inahsim.figures.chart import Chart, Dots, Key, Lines, Series
 from inahsim.figures.lines import line_keys, lines_of
 from inahsim.figures.scales import value_scale, year_scale
-from inahsim.figures.source import Source
 from inahsim.store.kinds import FORECAST
+from inahsim.figures.source import Cells, Source
 
 _POPULATION: Final = ("population_m", "pct_65", "households_m", "pct_75")
 _OLD_AGE: Final = ("pct_65_with_child", "pct_65_alone", "pct_65_institution", "pct_65_level_3")
@@ -30,6 +31,13 @@ _ROW_SPREAD: Final = 0.7
 _AXIS_CHARACTERS: Final = 24
 
 
+def _in_unit(source: Source, item: str, cells: Cells) -> tuple[str, Cells]:
+    """One region is counted in thousands, where the nation is in millions."""
+    if source.results.region_name and item in IN_THOUSANDS:
+        return IN_THOUSANDS[item], cells.times(1000)
+    return item, cells
+
+
 def _over_time(
     source: Source, table: str, items: Sequence[str], unit: str = "", ticks: int = 6
 ) -> tuple[Lines, ...]:
@@ -39,10 +47,11 @@ def _over_time(
     panels = []
     for item in items:
         cells = source.cells(table, ("case", source.cases), ("year", years), item=item)
+        name, cells = _in_unit(source, item, cells)
         if np.isfinite(cells.mean).any():
             y = value_scale(unit, cells.mean, cells.low, cells.high)
             series = lines_of(source.cases, years, cells)
-            panels.append(Lines(labels.label(item, lang, table), x, y, series))
+            panels.append(Lines(labels.label(name, lang, table), x, y, series))
     return tuple(panels)
 
 
@@ -79,9 +88,8 @@ def differences(source: Source) -> Chart:
     offsets = (np.arange(len(years)) - (len(years) - 1) / 2) * _ROW_SPREAD / max(len(years), 1)
     panels = []
     for item in _DIFFERENCES if years else ():
-        mean, low, high, _ = source.cells(
-            "differences", ("year", years), ("case", cases), item=item
-        )
+        cells = source.cells("differences", ("year", years), ("case", cases), item=item)
+        heading, (mean, low, high, _) = _in_unit(source, item, cells)
         if not np.isfinite(mean).any():
             continue
         series = []
@@ -93,7 +101,7 @@ def differences(source: Source) -> Chart:
         x = value_scale(unit, mean, low, high, zero=True, most=4)
         if sum(map(len, x.labels)) > _AXIS_CHARACTERS:
             x = value_scale(unit, mean, low, high, zero=True, most=2)
-        panels.append(Dots(labels.label(item, lang), x, tuple(cases), tuple(series)))
+        panels.append(Dots(labels.label(heading, lang), x, tuple(cases), tuple(series)))
     pairing = "note_shared_draws" if source.results.kind == FORECAST else "note_reference"
     caption = words.join(
         labels.phrase(pairing, lang, case=source.reference),

@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from inahsim.figures import palette
-from inahsim.figures.chart import Bars, Chart, Dots, Key, Lines, Panel, Values
+from inahsim.figures import drawing_regions, palette
+from inahsim.figures.chart import Bars, Chart, Dots, Key, Lines, Multiples, Panel, Tiles, Values
 from inahsim.figures.folding import fold, line_count, width
 from inahsim.figures.palette import Fill
 from inahsim.figures.scales import Scale, number
@@ -25,6 +25,7 @@ _LINES_HEIGHT: Final = 2.35
 _AXIS_HEIGHT: Final = 0.7
 _PYRAMID_ROW: Final = 0.125
 _BAR_ROW: Final = 0.27
+_DENSE_ROW: Final = 0.165
 _DOT_ROW: Final = 0.1
 _SHORTEST_PANEL: Final = 0.5
 _TEXT_LINE: Final = 0.155
@@ -43,7 +44,7 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
     rows = math.ceil(len(chart.panels) / columns)
     labels = [fold(key.label, _KEY_CHARACTERS) for key in chart.keys]
     key_columns, legend_height = _legend_shape(labels)
-    title = fold(chart.title, _TITLE_CHARACTERS) if titled else ""
+    title = fold(chart.title if titled else chart.region, _TITLE_CHARACTERS)
     height = rows * _height(chart.panels[0]) + legend_height
     figure = new_figure(PAGE_WIDTH, height + 1.5 * _TEXT_LINE * len(title.splitlines()))
     figure.set_layout_engine("constrained", wspace=0.05, hspace=0.04, w_pad=0.05)
@@ -51,18 +52,10 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
         figure.suptitle(title, fontsize=FONT_SIZE + 2, color=palette.INK)
     for index, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, columns, index + 1)
-        style_axes(axes, "y" if isinstance(panel, Lines) else "x")
-        if isinstance(panel, Lines):
-            _draw_lines(axes, panel)
-        elif isinstance(panel, Bars):
-            _draw_bars(axes, panel, PAGE_WIDTH / columns - 0.4)
+        if isinstance(panel, Tiles | Multiples):
+            drawing_regions.draw_regions(axes, panel)
         else:
-            _draw_dots(axes, panel)
-        if not isinstance(panel, Lines):
-            first = chart.panels[index - index % columns]
-            alike = first is not panel and not isinstance(first, Lines) and first.rows == panel.rows
-            _name_rows(axes, panel, shown=not alike)
-        _set_scale(axes, "x", panel.x)
+            _draw_panel(axes, panel, chart.panels[index - index % columns], columns)
         letter = f"({string.ascii_lowercase[index % 26]}) " if len(chart.panels) > 1 else ""
         heading = fold(letter + panel.title, _TITLE_CHARACTERS // columns)
         axes.set_title(heading, loc="left", fontsize=FONT_SIZE + 0.5, color=palette.INK)
@@ -71,10 +64,29 @@ def draw(chart: Chart, *, titled: bool = False) -> Figure:
     return figure
 
 
+def _draw_panel(axes: Axes, panel: Lines | Bars | Dots, first: Panel, columns: int) -> None:
+    """`first` is the panel that opens its row."""
+    style_axes(axes, "y" if isinstance(panel, Lines) else "x")
+    if isinstance(panel, Lines):
+        _draw_lines(axes, panel)
+    elif isinstance(panel, Bars):
+        _draw_bars(axes, panel, PAGE_WIDTH / columns - 0.4)
+    else:
+        _draw_dots(axes, panel)
+    if not isinstance(panel, Lines):
+        alike = first is not panel and isinstance(first, Bars | Dots) and first.rows == panel.rows
+        _name_rows(axes, panel, shown=not alike)
+    _set_scale(axes, "x", panel.x)
+
+
+def _bar_row(panel: Bars) -> float:
+    return _PYRAMID_ROW if panel.sides else _DENSE_ROW if panel.is_dense else _BAR_ROW
+
+
 def _row_edges(panel: Bars | Dots) -> Values:
     """How far down each row begins, and the last one ends. A folded name gets a taller row."""
     if isinstance(panel, Bars):
-        heights = [_PYRAMID_ROW if panel.sides else _BAR_ROW] * len(panel.rows)
+        heights = [_bar_row(panel) * line_count(fold(row, _ROW_CHARACTERS)) for row in panel.rows]
     else:
         least = max(_DOT_ROW * len(panel.series), _SHORTEST_PANEL / len(panel.rows))
         lines = (line_count(fold(row, _ROW_CHARACTERS)) for row in panel.rows)
@@ -89,6 +101,8 @@ def _down(panel: Bars | Dots, rows: ArrayLike) -> Values:
 
 
 def _height(panel: Panel) -> float:
+    if isinstance(panel, Tiles | Multiples):
+        return drawing_regions.height(panel)
     return _LINES_HEIGHT if isinstance(panel, Lines) else _AXIS_HEIGHT + _row_edges(panel)[-1]
 
 
@@ -169,7 +183,7 @@ def _draw_lines(axes: Axes, panel: Lines) -> None:
 
 def _draw_bars(axes: Axes, panel: Bars, inches: float) -> None:
     middles = _down(panel, range(len(panel.rows)))
-    half = _PYRAMID_ROW / 2 if panel.sides else _BAR_ROW * 0.38
+    half = _bar_row(panel) * (0.5 if panel.sides else 0.44 if panel.is_dense else 0.38)
     shortest = (panel.x.high - panel.x.low) * _SHORTEST_NUMBERED_BAR / inches
     for layer in panel.layers:
         bars = [

@@ -7,7 +7,7 @@ import pandas as pd
 
 from inahsim.export import labels
 from inahsim.export.layouts import Layout
-from inahsim.export.requested import layout_for
+from inahsim.export.regional import layout_in
 from inahsim.figures import palette
 from inahsim.figures.chart import Band, Chart, Key, Lines, Series, Values
 from inahsim.figures.scales import Scale, group_scale, value_scale, year_scale
@@ -30,8 +30,10 @@ def fan(source: Source, table: str, case: str) -> Chart:
     frame = source.table(table)
     layout = Layout(table)
     if table != DRAWN:
-        layout = layout_for(table, source.results.describe(table), detail=True)
+        layout = layout_in(source.results, table, detail=True)
     frame, in_part = _shown(frame[frame["case"] == case], layout)
+    scales = layout.scales(frame)
+    frame = frame.assign(**{name: frame[name] * scales for name in QUANTILES})
     names = list(frame.columns)
     dimensions = names[names.index("year") + 1 : names.index("item")]
     along = "year"

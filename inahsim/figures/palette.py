@@ -4,7 +4,11 @@ Colour never carries a distinction alone: lines also differ in dash and marker, 
 fills differ in lightness and hatching.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Final, NamedTuple
+
+import numpy as np
 
 INK: Final = "#1a1a1a"
 GRID: Final = "#dddddd"
@@ -82,3 +86,23 @@ GRADES: Final = (Fill("#dfeaf4"), Fill("#9bbfdf"), Fill("#4580b5"), Fill("#12304
 # The intervals of a fan by their percent, the widest first.
 FANS: Final = {95: GRADES[0], 80: GRADES[1]}
 UNGRADED: Final = Fill("#ffffff")
+
+# The classes of a map, from the palest: blues above zero, and browns below it.
+_ABOVE: Final = ("#e6eff7", "#9bbfdf", "#3a74a8", "#12304f")
+_BELOW: Final = ("#fbeadb", "#eeb27c", "#b4501a", "#5c2408")
+_FEWEST_SHADES: Final = 4
+
+
+def classes(edges: Sequence[float]) -> list[Fill]:
+    """The fill between each edge and the next. It darkens with the distance from zero."""
+    below = sum(high <= 0 for _, high in pairwise(edges))
+    above = len(edges) - 1 - below
+    shades = max(below, above, _FEWEST_SHADES) - 1
+    browns = [_shade(_BELOW, step / shades) for step in range(below)]
+    return browns[::-1] + [_shade(_ABOVE, step / shades) for step in range(above)]
+
+
+def _shade(ramp: Sequence[str], depth: float) -> Fill:
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp]).T
+    stops = np.linspace(0, 1, len(ramp))
+    return Fill("#" + bytes(round(np.interp(depth, stops, each)) for each in channels).hex())

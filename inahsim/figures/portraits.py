@@ -30,7 +30,7 @@ def _keys(source: Source, table: str, items: Sequence[str]) -> tuple[Key, ...]:
     return tuple(map(Key, names, palette.KINDS))
 
 
-def _stack(keys: Sequence[Key], amounts: Values, *, leftward: bool = False) -> tuple[Layer, ...]:
+def stack(keys: Sequence[Key], amounts: Values, *, leftward: bool = False) -> tuple[Layer, ...]:
     """Lay amounts by [key, row] end to end from zero."""
     ends = np.cumsum(np.nan_to_num(amounts), axis=0)
     starts = np.vstack([np.zeros_like(ends[:1]), ends[:-1]])
@@ -43,7 +43,7 @@ def _stack(keys: Sequence[Key], amounts: Values, *, leftward: bool = False) -> t
     )
 
 
-def _caption(source: Source, case: str, note: str = "", interval: str | None = None) -> str:
+def caption(source: Source, case: str, note: str = "", interval: str | None = None) -> str:
     words = source.words
     said = labels.phrase(note, words.lang) if note else ""
     return words.join(words("case", case=case), said, source.seeds_note([case], interval))
@@ -74,7 +74,7 @@ def _pyramids(
             words("in_year", year=year),
             x,
             _dashed(ages),
-            _stack(keys, men, leftward=True) + _stack(keys, women),
+            stack(keys, men, leftward=True) + stack(keys, women),
             sides,
         )
         for year, (men, women) in zip(source.three_years(case), counts / size, strict=True)
@@ -84,7 +84,7 @@ def _pyramids(
 def pyramid_marital(source: Source, case: str) -> Chart:
     keys = _keys(source, "pyramid", MARITAL_STATUSES)
     panels = _pyramids(source, case, keys, *_pyramid_counts(source, case, MARITAL_STATUSES))
-    return Chart(source.words("pyramid_marital"), _caption(source, case), panels, keys, columns=3)
+    return Chart(source.words("pyramid_marital"), caption(source, case), panels, keys, columns=3)
 
 
 def pyramid_care(source: Source, case: str) -> Chart:
@@ -98,8 +98,8 @@ def pyramid_care(source: Source, case: str) -> Chart:
     names = [*(labels.label(level, words.lang) for level in levels), words("under_65")]
     keys = tuple(map(Key, names, (*palette.GRADES[::-1], palette.UNGRADED)))
     panels = _pyramids(source, case, keys, ages, counts)
-    caption = _caption(source, case, "note_levels")
-    return Chart(words("pyramid_care"), caption, panels, keys[::-1], columns=3)
+    said = caption(source, case, "note_levels")
+    return Chart(words("pyramid_care"), said, panels, keys[::-1], columns=3)
 
 
 def _shares_by_year(
@@ -118,9 +118,9 @@ def _shares_by_year(
     for title, fixed in parts.items():
         shares = source.cells(table, ("item", items), ("year", years), case=case, **fixed).mean
         if np.isfinite(shares).any():
-            panels.append(Bars(title, x, tuple(map(str, years)), _stack(keys, shares)))
+            panels.append(Bars(title, x, tuple(map(str, years)), stack(keys, shares)))
     title = labels.title(table, source.words.lang)
-    return Chart(title, _caption(source, case, note), tuple(panels), keys, columns=1)
+    return Chart(title, caption(source, case, note), tuple(panels), keys, columns=1)
 
 
 def household_types(source: Source, case: str) -> Chart:
@@ -160,8 +160,8 @@ def living_with_child(source: Source, case: str) -> Chart:
     }
     x = group_scale(words("age"), _dashed(ages))
     panels, keys = _by_age(source, years, parts, x, words("percent"))
-    caption = _caption(source, case, interval="bands")
-    return Chart(labels.title(table, words.lang), caption, panels, keys, columns=2)
+    said = caption(source, case, interval="bands")
+    return Chart(labels.title(table, words.lang), said, panels, keys, columns=2)
 
 
 def parents(source: Source, case: str) -> Chart:
@@ -176,5 +176,5 @@ def parents(source: Source, case: str) -> Chart:
     }
     x = group_scale(words("child_age"), _dashed(ages))
     panels, keys = _by_age(source, years, parts, x, words("parents_per_person"))
-    caption = _caption(source, case, "note_parents", "bands")
-    return Chart(labels.title(table, words.lang), caption, panels, keys, columns=2)
+    said = caption(source, case, "note_parents", "bands")
+    return Chart(labels.title(table, words.lang), said, panels, keys, columns=2)

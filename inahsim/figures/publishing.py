@@ -1,5 +1,6 @@
 """A run's figures, as matplotlib figures or as files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,14 +32,18 @@ def make_figures(
     years: Years = None,
     lang: str = "en",
     titles: bool = False,
+    maps: Names = None,
+    where: Mapping[str, str] | None = None,
 ) -> "dict[str, Figure]":
     """The figures of a run or its folder, by the names that their English files would have.
 
     Without `cases`, figures that compare cases show all, and the others show the first.
-    `years` picks the years of pyramids, bars, lines by age and differences.
+    `years` picks the years of pyramids, bars, lines by age, differences and maps.
+    `maps` are items to draw by region, as "living_alone.alone", in place of the usual figures;
+    `where` picks their part of the table, as {"sex": "female"}.
     """
     source = Source(opened(results), cases=cases, years=years, lang=lang)
-    return {chosen.stem: _figure(chosen, titles) for chosen in choose(source, figures)}
+    return {each.stem: _figure(each, titles) for each in choose(source, figures, maps, where)}
 
 
 def write_figures(
@@ -52,6 +57,8 @@ def write_figures(
     lang: str = "en",
     titles: bool = False,
     overwrite: bool = False,
+    maps: Names = None,
+    where: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """Write the figures of `make_figures` into a folder, as png, svg or pdf.
 
@@ -71,7 +78,7 @@ def write_figures(
     ending = f".{format}" if lang == "en" else f"-{lang}.{format}"
     files: dict[Path, bytes] = {}
     rows: list[tuple[Any, ...]] = []
-    for chosen in choose(source, figures):
+    for chosen in choose(source, figures, maps, where):
         path = out / f"{chosen.stem}{ending}"
         files[path] = render(_figure(chosen, titles), format)
         chart = chosen.chart

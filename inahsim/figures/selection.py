@@ -3,15 +3,23 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Final, NamedTuple
 
 from inahsim.errors import InputError, InputWarning
 from inahsim.export.selection import Names, choose_names
-from inahsim.figures.catalogue import OF_ALL_CASES, further_charts, make_chart, names_for
+from inahsim.figures.catalogue import (
+    OF_ALL_CASES,
+    further_charts,
+    make_chart,
+    names_for,
+    with_region,
+)
 from inahsim.figures.chart import Chart
+from inahsim.figures.regional import asked_charts, regional_charts
 from inahsim.figures.source import Source
+from inahsim.results import Results
 
 _LONGEST_CASE_PART: Final = 40
 
@@ -38,14 +46,25 @@ def case_parts(cases: Sequence[str]) -> dict[str, str]:
     return parts
 
 
-def choose(source: Source, figures: Names) -> list[Chosen]:
+def region_part(results: Results) -> str:
+    """The region of these results, as part of a file name."""
+    return case_parts(results._whole().regions)[results.region_name] if results.region_name else ""
+
+
+def choose(
+    source: Source, figures: Names, maps: Names = None, where: Mapping[str, str] | None = None
+) -> list[Chosen]:
     """A chart with no numbers is an error if it was named, and is otherwise left out."""
-    further = further_charts(source)
+    if where and not maps:
+        raise InputError("--where picks the part of a table that --map draws; give both or neither")
+    asked = asked_charts(source, [maps] if isinstance(maps, str) else maps or (), where or {})
+    further = regional_charts(source) | further_charts(source) | asked
     known = [*names_for(source.results), *further]
-    names = choose_names("figure", figures, known)
+    names = choose_names("figure", figures, known) if figures or not asked else []
+    names = list(dict.fromkeys([*names, *asked]))
     parts = case_parts(list(source.names.values()))
     stems = case_parts(known)  # a fan may bear the name of a user's table
-    chosen = []
+    chosen, region = [], region_part(source.results)
     for name in names:
         own = further.get(name)
         compares = not own.of_one_case if own else name in OF_ALL_CASES
@@ -56,9 +75,10 @@ def choose(source: Source, figures: Names) -> list[Chosen]:
                 continue
             if case:
                 chart = replace(chart, title=source.words("of_case", title=chart.title, case=case))
-            stem = stems[name]
+            chart = with_region(source, chart, case or source.cases[0])
             whose = source.names.get(case, "")
-            chosen.append(Chosen(f"{stem}-{parts[whose]}" if case else stem, name, whose, chart))
+            stem = "-".join(filter(None, [stems[name], region, parts.get(whose)]))
+            chosen.append(Chosen(stem, name, whose, chart))
     return chosen
 
 

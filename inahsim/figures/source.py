@@ -30,6 +30,9 @@ class Cells(NamedTuple):
     high: Values
     held: NDArray[np.bool_]
 
+    def times(self, scale: float) -> "Cells":
+        return Cells(scale * self.mean, scale * self.low, scale * self.high, self.held)
+
 
 def opened(results: "Results | str | Path") -> "Results":
     if not isinstance(results, str | Path):

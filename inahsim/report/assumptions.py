@@ -11,6 +11,7 @@ from inahsim.export import labels, paper_sheets
 from inahsim.export.sheet import UNDEFINED, Column, Sheet, from_frame
 from inahsim.figures.source import Source
 from inahsim.figures.words import Words
+from inahsim.report.tie import TIE
 from inahsim.results.labelling import text_of
 from inahsim.settings.keys import KEYS
 from inahsim.store import kinds
@@ -128,16 +129,20 @@ def _starts(source: Source, words: Words) -> list[Sheet]:
     return sheets
 
 
-def assumption_sheets(source: Source, words: Words) -> list[Sheet]:
-    return [
+def assumption_sheets(source: Source, words: Words, *, region: str | None) -> list[Sheet]:
+    """Those of the whole run, as their titles say in the report of one region."""
+    sheets = [
         *filter(None, (_descriptions(source, words), _cases(source, words))),
         _implied(source, words),
         *_starts(source, words),
         _settings(source, words),
     ]
+    return (
+        [replace(s, title=words("of_whole", title=s.title)) for s in sheets] if region else sheets
+    )
 
 
-def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
+def limits(source: Source, words: Words, *, with_costs: bool, region: str | None) -> list[str]:
     """What the numbers leave out, as far as it applies to this run."""
     results = source.results
     open_cases = [case for case in source.cases if _has_migrants(source, case)]
@@ -145,6 +150,12 @@ def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
     said = [words("limit_noise", sources=source.covered(source.cases), year=observed)]
     if results.kind != kinds.RESULTS:
         said.append(words("limit_processes"))
+    if results.regions:
+        said += [words("limit_regions", count=len(results.regions)), words("limit_region_noise")]
+    if tied := [case for case in source.cases if case in results._having(TIE)]:
+        names = labels.phrase("list_joint", words.lang).join(tied)
+        some = words("limit_tied_cases", cases=names) * (len(tied) < len(source.cases))
+        said.append(words.join(words("limit_tie"), some))
     said.append(words("limit_births"))
     if not open_cases:
         said.append(words("limit_closed"))
@@ -154,7 +165,9 @@ def limits(source: Source, words: Words, *, with_costs: bool) -> list[str]:
     said.append(words("limit_institutions"))
     if not results.initial_population(source.cases[0]).empty:
         said.append(words("limit_start"))
-    if results.kind != kinds.SENSITIVITY:
+    if region:
+        said.append(words("limit_one_region"))
+    elif results.kind != kinds.SENSITIVITY:
         said.append(words("limit_costs" if with_costs else "limit_no_costs"))
     return said
 

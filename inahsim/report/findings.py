@@ -66,10 +66,24 @@ def _amount(
     return f"{number(value, 1 if size >= 10 else 2, signed=signed)} million"
 
 
+def rough(millions: float) -> float:
+    """To three digits, if it is under a million and would be written out to the last person."""
+    return float(f"{millions:.3g}") if abs(millions) < 1 else millions
+
+
+def head_count(words: Words, millions: float) -> str:
+    return words(_POPULATION.unit, value=_amount(words, _POPULATION, rough(millions), millions))
+
+
 def _sentence(source: Source, words: Words, case: str, indicator: Indicator) -> str:
     """From the first year to the last in which the indicator is defined."""
+    if not source.results.has_table(indicator.table):
+        return ""
     years = source.years(indicator.table, [case])
     cells = source.cells(indicator.table, ("case", [case]), ("year", years), item=indicator.item)
+    if source.results.region_name and indicator.item.endswith("_m"):
+        mean, low, high = map(np.vectorize(rough), cells[:3])
+        cells = cells._replace(mean=mean, low=low, high=high)
     known = [pair for pair in zip(years, cells.mean[0], strict=True) if math.isfinite(pair[1])]
     if len(known) < 2:
         return ""

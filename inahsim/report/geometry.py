@@ -9,6 +9,7 @@ import numpy as np
 
 from inahsim.figures.chart import Band, Bars, Layer, Series, Values
 from inahsim.figures.scales import Scale
+from inahsim.figures.tiling import HEIGHT, WIDTH, Place
 
 
 def across(value: float, scale: Scale) -> float:
@@ -49,3 +50,9 @@ def segments(panel: Bars, row: int) -> Iterator[tuple[Layer, float, float, float
         left, right = across(start, panel.x), across(end, panel.x)
         if right > left:
             yield layer, end - start, left, round(right - left, 2)
+
+
+def tile_box(place: Place) -> str:
+    """As CSS."""
+    sizes = zip(place._fields, place, (WIDTH, HEIGHT) * 2, strict=True)
+    return ";".join(f"{side}:{100 * size / whole:.2f}%" for side, size, whole in sizes)

@@ -1,18 +1,20 @@
 """What a forecast and a sensitivity analysis share: replicates with inputs of their own."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Final
 
+import h5py
 import numpy as np
 
+from inahsim.results.derived import Cubes
 from inahsim.results.moments import Moments
 from inahsim.results.opening import Results
 from inahsim.store import draws
 from inahsim.store.metadata import CaseRecord
 from inahsim.store.replicate import Replicate
 from inahsim.store.summaries import INDICATORS, Axes, CaseTables, Floats
+from inahsim.tables import Cube
 
 # So many values are in memory at once, however many draws there are.
 _BLOCK_VALUES: Final = 1_000_000
@@ -37,13 +39,13 @@ class Drawn(Results):
         """The sources of uncertainty that a case's draws take in."""
         return list(self._case(case).record.inputs.settings[draws.SOURCES])
 
-    def _values(self, case: str, name: str, seeds: Sequence[int]) -> Iterator[Floats]:
-        if name == INDICATORS:
-            return super()._values(case, name, seeds)
-        return self._archive.rows(case, seeds, partial(draws.read_table, name))
+    def _read(self, case: str, names: Sequence[str], seeds: Sequence[int]) -> Iterator[Cubes]:
+        stored = self._case(case).tables.summaries
 
-    def _axes(self, case: str, name: str) -> Axes:
-        return self._case(case).tables.summaries[name].axes
+        def read(stacks: Mapping[str, h5py.Dataset], row: int) -> Cubes:
+            return {n: Cube(stored[n].axes, draws.read_table(n, stacks, row)) for n in names}
+
+        return self._archive.rows(case, seeds, read)
 
 
 def blocks(axes: Axes, count: int) -> Iterator[slice]:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from inahsim.errors import InputError
 from inahsim.results.drawn import Drawn, blocks, stacked
+from inahsim.results.holdings import check_known
 from inahsim.results.moments import key_columns
-from inahsim.results.opening import DIFFERENCES, check_known
+from inahsim.results.opening import DIFFERENCES
 from inahsim.results.pairing import cells_of, shared_axes
 from inahsim.store.draws import DRAWN
 from inahsim.store.summaries import INDICATORS, Axes, Floats
@@ -101,7 +102,7 @@ class Forecast(Drawn):
         return frame[[*frame.columns.drop(POSITIVE), POSITIVE]]
 
     def _over_draws(self, name: str, reference: str | None, statistics: Statistics) -> pd.DataFrame:
-        held = self._case_tables() if reference is None else self._case(reference).tables.summaries
+        held = self._case_tables() if reference is None else self._names(reference)
         check_known("table", name, held)
         cases = [case for case in self._having(name) if case != reference]
         if not cases:

@@ -8,6 +8,7 @@ SNAPSHOTS: Final = "snapshots"
 HISTORIES: Final = "histories"
 REPORT: Final = "report.html"
 REPORTS: Final = {"en": REPORT, "ja": "report-ja.html"}
+REGION_REPORTS: Final = "regions"
 # Holds the lock and all unfinished work, and marks the folder as the product's.
 WORK: Final = ".inahsim"
 

@@ -26,3 +26,5 @@ def languages(folder: Path) -> list[str]:
 def remove(folder: Path) -> None:
     for lang in languages(folder):
         (folder / paths.REPORTS[lang]).unlink(missing_ok=True)
+    for path in filter(is_report, (folder / paths.REGION_REPORTS).glob("*.html")):
+        path.unlink()

@@ -17,6 +17,7 @@ _RESERVED: Final = (
     "differences",
     "initial_population",
     "drawn_settings",
+    "regional_indicators",
     *LIFE_TABLES,
 )
 
