@@ -142,7 +142,8 @@ def trends_chart(source: Source, measure: Measure, case: str) -> Chart:
     def line(row: int) -> Series:
         mean, low, high = (values[row] for values in cells[:3])
         # A lone point has no line, and needs a marker.
-        lone = tuple(np.flatnonzero(np.isfinite(mean)).tolist()) * (np.isfinite(mean).sum() == 1)
+        points = tuple(np.flatnonzero(np.isfinite(mean)).tolist())
+        lone = points if len(points) == 1 else ()
         look = _OWN._replace(marker="o") if lone else _OWN
         return Series(names[row], look, at, mean, low, high, lone)
 

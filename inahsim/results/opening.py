@@ -20,6 +20,7 @@ from inahsim.store.counts import read_counts
 from inahsim.store.histories import read_histories
 from inahsim.store.metadata import CaseRecord
 from inahsim.store.summaries import INDICATORS
+from inahsim.tables import Cube
 from inahsim.tables.catalogue import TABLES, Entry, describe
 
 if TYPE_CHECKING:
@@ -132,7 +133,10 @@ class Results(Holdings):
         return copy.deepcopy(self._case(case).record.inputs.settings)
 
     def persons(self, case: str | None = None) -> int:
-        """How many simulated people a case's first replicate started with."""
+        """How many simulated people a case's first replicate started with.
+
+        A region has its mean share of them.
+        """
         case, seeds = self.cases[0] if case is None else case, self._case(case).seeds[:1]
         (people,) = self._archive.rows(
             case,
@@ -141,8 +145,8 @@ class Results(Holdings):
         )
         if not self._region:
             return int(people[0].sum())
-        (tables,) = self._read(case, ["population" + BY_REGION], seeds)
-        start = tables["population" + BY_REGION]
+        by_region = self._case(case).tables.summaries["population" + BY_REGION]
+        start = Cube(by_region.axes, by_region.mean)
         own = start.pick(region=self._region, item="population_m")[0]
         return round(float(people[0].sum() * own / start.pick(item="population_m")[0].sum()))
 
