@@ -8,12 +8,13 @@ from inahsim.results import Results
 from inahsim.settings import Run, load_run
 from inahsim.settings.regions import without_regions
 from inahsim.settings.run_file import shipped_runs
+from inahsim.settings.uncertainty import PREFIX
 from inahsim.validation.reference import ReferenceSet, set_names
 
 _INPUTS_ONLY = "inputs"
-# These change how much is simulated and tabulated, not what is assumed.
 # A built population comes near the number asked for, not exactly to it.
 _AS_MANY = 0.98
+# These change how much is simulated and tabulated, not what is assumed.
 _SIZES = ("persons", "until", "table_every", "table_years")
 
 
@@ -73,7 +74,8 @@ def caveats(results: Results, references: ReferenceSet, case: str) -> list[str]:
             f"The bounds are meant for {shipped['persons']:,} people and this run has "
             f"{persons:,}, so a miss may be noise."
         )
-    changed = [key for key in shipped if key not in _SIZES and own.get(key) != shipped[key]]
+    assumed = (key for key in shipped if key not in _SIZES and not key.startswith(PREFIX))
+    changed = [key for key in assumed if own.get(key) != shipped[key]]
     if changed:
         notes.append(f"The case {case} differs from {run.name} in {', '.join(changed)}.")
     return notes

@@ -5,7 +5,7 @@ import pytest
 
 from inahsim.cli.main import main
 from inahsim.errors import InputError, InputWarning
-from inahsim.experiment import open_results
+from inahsim.experiment import open_results, run
 from inahsim.validation import validate, verdict
 from tests.export.runs import random_run
 
@@ -137,6 +137,12 @@ def test_a_users_run_is_scored_like_its_ancestor_with_caveats(tmp_path):
     assert "Fukawa (2013)" in verdict(cells)
     assert f"this run has {results.persons():,}" in verdict(cells)
     assert "differs from fukawa-2012 in fertility.tfr" in verdict(cells)
+
+
+@pytest.mark.filterwarnings("ignore::inahsim.errors.InputWarning")
+def test_a_shipped_run_is_not_said_to_differ_in_what_only_forecasts_read():
+    small = run("japan-2020", persons=4000, until=2021, report=False, progress=False)
+    assert "differs" not in verdict(validate(small))
 
 
 def test_an_unrelated_run_is_checked_against_its_inputs_only(tmp_path):
