@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Final
 
 import pandas as pd
 
@@ -12,6 +13,9 @@ from inahsim.export.widening import widen
 from inahsim.results import Forecast
 from inahsim.results.drawn import Drawn
 from inahsim.results.forecast import LEVELS, POSITIVE
+
+# For the labels that carry a unit of their own.
+_WITHOUT_UNIT: Final = {"population_m": "population", "households_m": "household_count"}
 
 
 def span(counts: Iterable[int]) -> str:
@@ -60,7 +64,10 @@ def forecast_sheets(
     sheets = [replace(sheet, statistics=("median", *LEVELS[level]))]
     if reference:
         items = {
-            key: replace(each, decimals=0, unit="", scale=1) for key, each in layout.items.items()
+            key: replace(
+                each, name=_WITHOUT_UNIT.get(each.name, each.name), decimals=0, unit="", scale=1
+            )
+            for key, each in layout.items.items()
         }
         differs = (tidy["p2.5"] != 0) | (tidy["p97.5"] != 0)
         chances = widen(

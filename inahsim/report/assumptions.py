@@ -162,7 +162,11 @@ def limits(source: Source, words: Words, *, with_costs: bool, region: str | None
     elif len(open_cases) < len(source.cases):
         names = labels.phrase("list_joint", words.lang).join(open_cases)
         said.append(words("limit_partly_closed", cases=names))
-    said.append(words("limit_institutions"))
+    places = {case: results.settings(case).get("institution.places") for case in source.cases}
+    if full := [case for case, most in places.items() if most is not None]:
+        said.append(words("limit_places", cases=labels.phrase("list_joint", words.lang).join(full)))
+    else:
+        said.append(words("limit_institutions"))
     if not results.initial_population(source.cases[0]).empty:
         said.append(words("limit_start"))
     if region:

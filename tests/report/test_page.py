@@ -18,6 +18,7 @@ from inahsim.cli.main import main
 from inahsim.errors import InputError, InputWarning
 from inahsim.experiment import open_results, run
 from inahsim.report import write_report
+from tests.export.runs import random_run
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -92,6 +93,12 @@ def test_the_japanese_page_carries_its_font(brief, tmp_path, capsys):
     assert "総人口は2010年の1億2,800万人" in page
     font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", page)[1])))
     assert set(re.findall("[ぁ-龥]", page)) <= set(map(chr, font.getBestCmap()))
+
+
+def test_limited_places_are_owned_up_to(tmp_path):
+    results = random_run(tmp_path / "run", ["full"], changes={"institution.places": 1000})
+    page = write_report(results, tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "are limited in these cases: full" in page and "measures need: places" not in page
 
 
 def test_other_files_are_not_replaced(odd, tmp_path):
