@@ -10,6 +10,7 @@ from inahsim.builder.recipe import load_recipe
 from inahsim.engine.start import Start, divide
 from inahsim.errors import InputWarning
 from inahsim.settings import Settings
+from inahsim.settings.regions import without_regions
 
 
 class RecipePlan(StartPlan):
@@ -24,8 +25,8 @@ class RecipePlan(StartPlan):
         self.persons, self._own = settings.persons, own
         self.base_persons, self.people = self._persons, recipe.people
         # Files count by their content alone, whether named as shipped or by a path. That of a
-        # calibrated set is among the settings.
-        files = {*self._schedule.sources, "rates.households"}
+        # calibrated set is among the settings. The past has no regions.
+        files = {*self._schedule.sources, "rates.households", *without_regions()}
         history = {key: value for key, value in recipe.history.flat().items() if key not in files}
         ages = digest_of(recipe.ages.round(12).tolist())
         shares = [(t.label, round(t.percent, 9), t.tolerance) for t in recipe.targets]

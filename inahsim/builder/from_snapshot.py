@@ -46,6 +46,7 @@ class SnapshotPlan(StartPlan):
                 f"rates.care has {', '.join(states)}; use a table with the snapshot's states"
             )
         self.persons = _count_living(self._path)
+        self.people = self._own.people or stored.people_per_record * self.persons
         self.base_persons = self.persons // len(sizes)
         # A run without regions forgets them.
         self.regions = stored.regions if settings.regions.people else ()

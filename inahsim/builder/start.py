@@ -6,7 +6,7 @@ from inahsim.builder.plan import StartPlan
 from inahsim.builder.regions.plan import RegionalPlan
 from inahsim.engine.start import Start
 from inahsim.errors import InputError
-from inahsim.rates.regions.reading import read_regions
+from inahsim.rates.regions.reading import check_projection, read_regions
 from inahsim.settings import Settings
 
 __all__ = ["Start", "StartPlan", "plan_start"]
@@ -15,6 +15,8 @@ __all__ = ["Start", "StartPlan", "plan_start"]
 def plan_start(settings: Settings, seed: int = 1) -> StartPlan:
     """Read and check the inputs. `seed` counts only where each seed has a population of its own."""
     nation, regions = _national_plan(settings, seed), read_regions(settings)
+    if regions is None and nation.people:
+        check_projection(settings, nation.people)
     if regions is None or regions.names == nation.regions:
         return nation
     if nation.regions:

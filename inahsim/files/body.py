@@ -90,6 +90,7 @@ def _totals(table: Table, filled: Mask, first: Texts) -> Mask:
     totals: Mask = np.fromiter(map(_is_total, first), dtype=bool, count=len(first))
     kinds = _kinds(table)
     keys = [p for p, f in kinds.items() if f.kind in ("sex", "age", "year") and not f.blanks]
+    keys += [place for place, wanted in kinds.items() if wanted.is_region]
     for row in totals.nonzero()[0]:
         wanted = kinds.get(int(filled[row].argmax()))
         can_be_all = wanted is None or wanted.kind in ("sex", "age", "text", "care_state")

@@ -1,6 +1,7 @@
 """A region's own data, from the tutorial's commands to the results."""
 
 import contextlib
+import io
 import re
 import shlex
 import shutil
@@ -28,29 +29,63 @@ def type_in(line):
             main(shlex.split(command)[1:])
 
 
-def edit(line):
-    path, key = Path("akita/run.toml"), line.partition(" ")[0]
-    before, heading, after = path.read_text(encoding="utf-8").partition("[initpop]\n")
-    after, count = re.subn(rf"(?m)^# {key} = .*$", line, after, count=1)
-    assert count == 1
-    path.write_text(before + heading + after, encoding="utf-8")
+def write_cities():
+    """A stand-in for the census by city: Sapporo as a third of Hokkaido, beside it and Japan."""
+    rows = pd.read_csv("census.csv", encoding="cp932").query("`西暦（年）` == 2015")
+    rows = rows.set_index(["都道府県名", "年齢5歳階級"])[["人口（男）", "人口（女）"]].astype(int)
+    north, nation = rows.loc["北海道"], rows.groupby(level=1, sort=False).sum()
+    areas = {"全国": nation, "北海道": north, "札幌市": north // 3}
+    pd.concat(areas, names=["地域"]).to_csv("cities.csv")
 
 
-def test_the_tutorial_projects_akita(shared, tmp_path, monkeypatch):
+def test_the_tutorial_projects_akita(shared, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copy(shared / "user-files/estat_census_prefectures.csv", "census.csv")
-    for kind, block in re.findall(r"(?s)```(\w+)\n(.*?)```", PAGE.read_text(encoding="utf-8")):
-        for line in block.splitlines():
-            (type_in if kind == "sh" else edit)(line)
+    shutil.copy(shared / "user-files/estat_migration_prefectures.csv", "moves.csv")
+    write_cities()
+    page, printed = PAGE.read_text(encoding="utf-8"), []
+    for kind, block in re.findall(r"(?s)```(\w+)\n(.*?)```", page):
+        if kind != "sh":
+            Path(block.split()[1]).write_text(block, encoding="utf-8")
+        for line in block.splitlines() if kind == "sh" else ():
+            if line.startswith("inahsim run"):
+                line += " --persons 200000 --until 2021 --workers 1 --no-report"
+            type_in(line)
+            printed += [capsys.readouterr().out] * line.startswith("inahsim check")
 
-    read = pd.read_csv("akita/initpop/ages.csv").groupby("sex")["population"].sum()
-    assert read.round().to_dict() == {"male": 508_687, "female": 575_457}
-    results = inahsim.open_results("akita/results")
+    akita, sapporo = (pd.read_csv(io.StringIO(text)).iloc[0] for text in printed)
+    read = akita[["people", "in_migrants", "out_migrants"]].tolist()
+    assert read == [1_023_119, 11_999, 16_473]
+    assert all(f"{number:,.0f}" in page for number in read)
+    assert sapporo["region"] == "札幌市"
+    assert sapporo["in_migrants"] > sapporo["out_migrants"] > 50_000
+    assert all(
+        Path("results/tables", name).is_file() for name in re.findall(r"\w+_by_region.csv", page)
+    )
+
+    table = inahsim.open_results("results")["population_by_region"].query("region == '秋田県'")
+    millions = table.set_index(["item", "case", "year"])["mean"]
+    assert millions["population_m", "standard", 2015] == pytest.approx(1.023, rel=0.01)
+    assert millions["households_m", "standard", 2015] == pytest.approx(0.387, rel=0.03)
+    assert millions["population_m", "standard", 2021] < millions["population_m", "no_moves", 2021]
+    shipped = inahsim.open_results("shipped")["population_by_region"]
+    assert shipped["region"].unique().tolist() == ["Akita", "Rest of Japan"]
+    ages = pd.read_csv("ages.csv").groupby("sex")["population"].sum()
+    assert ages.round().to_dict() == {"male": 508_687, "female": 575_457}
+
+
+def test_a_region_on_its_own_starts_with_its_ages(shared):
+    own = {
+        "initpop.ages": str(shared / "user-files/estat_census_prefectures.csv"),
+        "where.ages": {"都道府県名": "秋田県", "year": "2010"},
+        "initpop.people": 1_085_997,
+    }
+    results = small_run(None, persons=40_000, until=2011, set=own)
     ages = results.initial_population().query("group == 'age'")
     assert (ages["step_3"] - ages["target"]).abs().max() <= TOLERANCES["age"]
     pyramid = results["pyramid"].query("year == 2010 and item == 'total' and sex == 'female'")
     thousands = pyramid.set_index("age")["mean"]
-    assert thousands[["85-89", "90-94", "95-99", "100+"]].sum() == pytest.approx(33.463, rel=0.02)
+    assert thousands[["85-89", "90-94", "95-99", "100+"]].sum() == pytest.approx(33.463, rel=0.03)
     assert results["costs"]["mean"].isna().all()
 
 

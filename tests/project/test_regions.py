@@ -1,5 +1,6 @@
 """`check` and `new` for runs with regions."""
 
+import dataclasses
 import io
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 import pytest
 
 from inahsim.cli.main import main
+from inahsim.experiment.cases import prepare
+from inahsim.experiment.changes import changes
 from inahsim.project import check_run, new_project
 from inahsim.rates.regions.reading import read_regions, region_sources
 from inahsim.settings import load_run
@@ -31,6 +34,9 @@ def test_check_describes_a_tie(tmp_path):
         "Tied as a whole in 2030, by sex and 2 age bands to 50+: 120,000,000 people in 2030, "
         "after which the run goes its own way.",
     )
+    path.write_text(path.read_text().replace("30000000", "30000"))
+    (problem,) = check_run("japan-2020", {"tie.projection": str(path)}, cases="standard").problems
+    assert "has 120,000 people in 2030 for the whole run, which has 126,146," in problem
 
 
 def test_a_new_project_has_the_regional_files_and_check_lists_the_faults_of_each(tmp_path):
@@ -53,3 +59,12 @@ def test_check_names_a_regional_file_without_people_once(tmp_path):
     overrides = {"regions.moves": str(path), "where.moves": {"year": "2020"}}
     (problem,) = check_run("japan-2020", overrides, cases="standard").problems
     assert "regions.moves needs regions" in problem
+
+
+def test_results_from_before_there_were_regions_are_of_the_same_inputs():
+    now = prepare("standard", load_run("fukawa-2012").cases["standard"], (), named=False).inputs
+    lacking = {k: v for k, v in now.settings.items() if not k.startswith(("regions.", "tie."))}
+    before = dataclasses.replace(now, settings=lacking)
+    assert changes(before, now, lambda: ({}, {})) == []
+    moving = dataclasses.replace(now, settings=now.settings | {"regions.mobility": 2.0})
+    assert changes(before, moving, lambda: ({}, {})) == ["regions.mobility (1.0 there, 2.0 now)"]

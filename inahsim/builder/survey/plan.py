@@ -50,7 +50,7 @@ class RecordsPlan(StartPlan):
                 warnings.warn(reworded(note), InputWarning, stacklevel=2)
         self._schedule = past_schedule(settings)
         self._seed = f"records {own.seed} {seed if own.per_seed else 1}"
-        self._people = own.people or float(records.people.weight.sum())
+        self._people = self.people = own.people or float(records.people.weight.sum())
         self._households, self._own = own.households, own
 
         self.is_weighted = not has_equal_weights(records.people)

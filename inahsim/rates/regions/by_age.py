@@ -11,7 +11,7 @@ import pandas as pd
 from inahsim.codes import AGE_LIMIT, SEXES
 from inahsim.files.ages import UNKNOWN_AGE
 from inahsim.files.kinds.bands import Bands, find_bands
-from inahsim.files.words import ALL
+from inahsim.files.words import ALL, quoted
 from inahsim.rates.own_tables import within
 from inahsim.rates.regions.areas import BAND_STARTS
 from inahsim.rates.regions.rows import caution, error, remark, require_filled, require_once
@@ -47,6 +47,7 @@ def bands_of(
     """[place][sex], for rows that have their `place`. Counts take in those of unknown age."""
     require_once(rows, "region", "sex", "age")
     names = rows.groupby("place")["region"].first().tolist()
+    firsts = {name: row for row, name in rows["region"].drop_duplicates().items()}
     rows = rows[rows["sex"].isin(sexes)]
     within(rows, column, 0, np.inf, "correct it")
     # A total or a row of unknown age may be blank.
@@ -61,7 +62,8 @@ def bands_of(
     for name in names:
         for sex in sexes:
             if (name, sex) not in groups:
-                raise error(rows, f"has no {sex} rows for {name}; add them")
+                problem = f"has no {sex} rows for {quoted(name)}; add them, or correct the name"
+                raise error(rows, problem, firsts[name])
     return [
         [_bands(rows, _whose(name, sex), groups[name, sex], counts) for sex in sexes]
         for name in names

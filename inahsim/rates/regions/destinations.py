@@ -18,8 +18,8 @@ from inahsim.rates.step import Floats
 # The shares of the moves that may fail to fit: without a warning, and at all.
 _UNEQUAL: Final = (0.03, 0.2)
 _UNMET: Final = (0.02, 0.1)
-# Assumed: the plausible moves out of a region in a year, for each of its people.
-_LEAVING: Final = (0.0002, 0.5)
+# Assumed: the plausible range of the largest share of a region's people who leave it in a year.
+_LEAVING: Final = (0.004, 0.5)
 _UNITS: Final = "see that the moves are of one year, in people, or per 1,000 if they are rates"
 
 
@@ -34,6 +34,13 @@ def check_size(source: str, margins: Margins, places: Places) -> None:
         raise InputError(f"{source}: {told} would leave it each year; {remedy}")
     if 0 < leavers[most] < _LEAVING[0] * people[most]:
         warn(f"{source}: only {told} leave it each year, and no larger share elsewhere; {_UNITS}")
+    # Nobody moves twice in a step.
+    lost = (margins.leavers - places.people).clip(0).sum(axis=(1, 2)) / np.maximum(leavers, 1)
+    if lost.max() > _UNMET[0]:
+        warn(
+            f"{source}: at some ages more would leave {quoted(places.names[int(lost.argmax())])} "
+            f"than live there, so {lost.max():.0%} of its moves out are not made; give them by age"
+        )
 
 
 def _judge(share: float, limits: tuple[float, float], message: str, then: str) -> None:

@@ -10,7 +10,7 @@ from inahsim.rates.own_tables import within
 from inahsim.rates.regions.areas import FACTORS
 from inahsim.rates.regions.names import NATION
 from inahsim.rates.regions.roster import Places, Roster, has_all
-from inahsim.rates.regions.rows import REGION, error, number, reading, require_once
+from inahsim.rates.regions.rows import REGION, error, number, reading, remark, require_once
 from inahsim.rates.step import Floats
 from inahsim.settings import Settings
 
@@ -58,6 +58,8 @@ def _given(rows: pd.DataFrame, name: str) -> Floats:
     if name not in rows:
         return default
     values = within(rows, name, *_RANGE, "give a ratio to the nation, such as 1.05")
+    if np.isnan(values[rows["region"] != NATION]).any():
+        remark(rows, f"a blank under {name} is {name[4:] if name.startswith('old_') else 1}")
     return np.where(np.isnan(values), default, values)
 
 

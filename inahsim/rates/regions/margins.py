@@ -51,7 +51,7 @@ def usual_rates() -> Floats:
 
 
 def from_totals(leavers: Floats, arrivals: Floats, people: Floats) -> Margins:
-    weights = people * usual_rates()
+    weights = _usual_movers(people, people.sum(axis=0))
     weights /= weights.sum(axis=(1, 2), keepdims=True)
     group = np.zeros((len(SEXES), len(BAND_STARTS)), np.int64)
     return Margins(leavers[:, None, None] * weights, arrivals[:, None, None] * weights, group)
@@ -77,18 +77,21 @@ def read_margins(rows: pd.DataFrame, people: Floats, everyone: Floats) -> Margin
                 for first, end, value in spans(bands):
                     residents = people[place, sex, first:end]
                     total = value * residents.sum() / 1000 if columns == _RATES else value
-                    at_risk = everyone[sex, first:end] - residents if way else residents
-                    weights = (at_risk.clip(0) + 1e-9) * _shape(sex, first, end)
+                    weights = _shape(people[place], everyone, first, end)[sex] + 1e-12
                     counts[way, place, sex, first:end] += total * weights / weights.sum()
     group = np.searchsorted(sorted(edges), BAND_STARTS, side="right") - 1
     by_sex = np.stack([group, group + len(edges) * is_by_sex])
     return Margins(counts[0], counts[1], by_sex)
 
 
-def _shape(sex: slice, first: int, end: int) -> Floats:
-    """How the rate of moving varies within a band."""
+def _usual_movers(residents: Floats, everyone: Floats) -> Floats:
+    """A region's movers are more like the nation's in their ages than its own people suggest."""
+    return np.asarray(everyone * usual_rates() * (residents > 0))
+
+
+def _shape(residents: Floats, everyone: Floats, first: int, end: int) -> Floats:
+    """[sex, age]: weights for the movers of a band."""
     if (first, end) == _TEENS:
-        return _AFTER_SCHOOL
-    if end - first <= BAND_STARTS[1] or first >= _FLAT_FROM:
-        return np.ones(end - first)
-    return usual_rates()[sex, first:end]
+        return np.asarray(residents[:, first:end] * _AFTER_SCHOOL)
+    is_flat = end - first <= BAND_STARTS[1] or first >= _FLAT_FROM
+    return (residents if is_flat else _usual_movers(residents, everyone))[:, first:end]

@@ -14,10 +14,11 @@ from inahsim.rates.regions.areas import Projection
 from inahsim.rates.regions.by_age import bands_of, spans
 from inahsim.rates.regions.names import NATION, identity
 from inahsim.rates.regions.roster import Roster, rows_of
-from inahsim.rates.regions.rows import AGE, REGION, SEX, error, optional, reading
+from inahsim.rates.regions.rows import AGE, REGION, SEX, error, optional, reading, require_once
 from inahsim.rates.step import Floats
 from inahsim.settings import Settings
 
+WHOLE: Final = "the whole run"
 _FIELDS: Final = (
     *(optional(REGION), Field("year", "year"), SEX, AGE),
     Field("population", "number", blanks=True),
@@ -36,6 +37,7 @@ def read_tie(settings: Settings, roster: Roster | None) -> Projection:
             raise error(rows, f"{problem}; add one, or run until a later year")
         rows = rows[rows["year"].between(first, last)]
         if "region" not in rows:
+            require_once(rows, "year", "sex", "age")
             rows = rows.assign(region="Japan")
         is_national = set(map(identity, rows["region"].unique())) == {NATION}
         if roster is None and rows["region"].nunique() > 1:
@@ -81,7 +83,7 @@ def require_near(
 ) -> None:
     """Refuse a projection of another area, or in another unit, than the base year's `people`."""
     if len(next(iter(projection.people.values()))) < len(people):
-        people, names = people.sum(keepdims=True), ("the whole run",)
+        people, names = people.sum(keepdims=True), (WHOLE,)
     since = base_year
     for year, cells in projection.people.items():
         totals = cells.sum(axis=(1, 2))

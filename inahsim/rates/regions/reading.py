@@ -13,7 +13,7 @@ from inahsim.rates.regions.by_age import in_bands
 from inahsim.rates.regions.census import read_census
 from inahsim.rates.regions.factors import read_factors
 from inahsim.rates.regions.moves import read_moves
-from inahsim.rates.regions.projection import read_tie, require_near
+from inahsim.rates.regions.projection import WHOLE, read_tie, require_near
 from inahsim.rates.regions.roster import Roster
 from inahsim.rates.regions.rows import path_of
 from inahsim.rates.step import Floats
@@ -44,6 +44,13 @@ def read_projection(settings: Settings, regions: Regions | None) -> Projection |
         return projection
 
     return _kept(settings, ("projection", *_CENSUS), read, settings.until, regions is None)
+
+
+def check_projection(settings: Settings, people: float) -> None:
+    """For a run without regions, only the start knows the `people` that a projection follows."""
+    projection, path = read_projection(settings, None), path_of(settings, "projection")
+    if projection and path:
+        require_near(projection, settings.base_year, np.array([people]), (WHOLE,), path.name)
 
 
 def base_moves(settings: Settings) -> Floats:

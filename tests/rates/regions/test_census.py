@@ -149,7 +149,7 @@ REFUSED = [
     ("people", ROWS.drop(40), r"Middle \(male\) has no value for age 20-24"),
     ("people", ROWS[ROWS["age"] != "85+"], "no rows from age 85 on"),
     ("people", ROWS[ROWS["age"] != "0-4"], "no rows below age 5"),
-    ("people", ROWS[:-18], "no female rows for South"),
+    ("people", ROWS[:-18], "no female rows for 'South'"),
     ("people", ROWS.replace(PEOPLE[0, 0, 1], -1), "row 3, column population: -1 is below 0"),
     ("people", ROWS.replace(PEOPLE[0, 0, 1], np.nan), "row 3: has no value for population"),
     ("people", tidy(bands=["0-14", "15-64", "65+"], population=np.ones(18)), "too wide to split"),

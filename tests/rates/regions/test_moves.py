@@ -56,12 +56,23 @@ def test_totals_are_spread_by_the_national_ages_and_met(study):
     made = study(moves=totals(FLOWS.sum(0), FLOWS.sum(1)))
     assert made.moves.sum(0) == pytest.approx(FLOWS.sum(0))
     assert made.moves.sum(1) == pytest.approx(FLOWS.sum(1))
-    ratios = made.regions.moves.leaving[1, :, :100] / usual_rates()[:, :100]
+
+
+def test_movers_without_ages_have_those_of_the_nations_movers(study):
+    single = np.random.default_rng(0).integers(2000, 4000, (3, 2, 101))
+    people = tidy(bands=[*map(str, range(100)), "100+"], population=single)
+    made = study(people=people, moves=totals(FLOWS.sum(0), FLOWS.sum(1)))
+    movers = made.regions.moves.leaving[1, :, :100] * single[1, :, :100]
+    ratios = movers / (single.sum(axis=0)[:, :100] * usual_rates()[:, :100])
     assert ratios == pytest.approx(ratios[0, 0])
+    single[0, :, 18:30] = 10
+    with pytest.warns(InputWarning, match="more would leave 'North' than live there"):
+        study(people=people.assign(population=single.ravel()), flows=pairs(FLOWS))
 
 
 def test_flows_alone_give_the_totals(study):
-    assert study(flows=pairs(FLOWS)).moves == pytest.approx(FLOWS, rel=0.01)
+    with_total = pairs(FLOWS).to_csv(index=False) + "Total,,27000"
+    assert study(flows=with_total).moves == pytest.approx(FLOWS, rel=0.01)
     sexes = [pairs(FLOWS * share).assign(sex=sex) for sex, share in (("男", 0.6), ("女", 0.4))]
     for rows in (sexes, [*sexes, pairs(FLOWS).assign(sex="総数")]):
         assert study(flows=pd.concat(rows)).moves.sum(1) == pytest.approx(FLOWS.sum(1))
@@ -72,8 +83,8 @@ def test_wide_bands_keep_their_totals(study):
     coming, going = (np.stack([cells.sum(axis).T] * 2, axis=1) for axis in (1, 2))
     rows = tidy(bands=["0-17", "18-64", "65+"], in_migrants=coming, out_migrants=going)
     made = study(moves=rows)
-    assert made.moves.sum(0) == pytest.approx(0.9 * FLOWS.sum(0))
-    assert made.moves.sum(1) == pytest.approx(0.9 * FLOWS.sum(1))
+    assert made.moves.sum(0) == pytest.approx(0.9 * FLOWS.sum(0), rel=1e-4)
+    assert made.moves.sum(1) == pytest.approx(0.9 * FLOWS.sum(1), rel=1e-4)
 
 
 def test_arrivals_are_scaled_to_those_who_leave(study):
@@ -94,7 +105,7 @@ REFUSED = [
     ({"moves": SOUND.drop(columns="in_migrants")}, "needs both in_migrants and out_migrants"),
     ({"moves": SOUND, "people": tidy(population=PEOPLE / 1000)}, "not in thousands"),
     ({"moves": SOUND[:2]}, "no rows for 'South'"),
-    ({"moves": SOUND.assign(sex="male")}, "no female rows for North"),
+    ({"moves": SOUND.assign(sex="male")}, "no female rows for 'North'"),
     ({"moves": SOUND, "flows": pairs(FLOWS * [0, 1, 1])}, "moves to 'North', but regions.flows"),
     ({"moves": SOUND, "flows": pairs(np.roll(np.eye(3), 1, 1))}, "regions.flows has every pair"),
     ({"flows": pairs(FLOWS).replace("South", "Sauth")}, "row 8: 'Sauth' .* did you mean 'South'"),

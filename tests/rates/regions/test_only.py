@@ -60,7 +60,7 @@ def test_the_rest_is_the_nation_less_the_region(study, people):
 def test_merging_drops_exactly_the_moves_inside_the_rest(study, seed):
     rng = np.random.default_rng(seed)
     names = [f"R{n}" for n in range(6)]
-    flows = rng.uniform(100, 2000, (6, 6)) * (1 - np.eye(6))
+    flows = rng.uniform(2000, 8000, (6, 6)) * (1 - np.eye(6))
     files = {
         "people": tidy(names, population=counts(6, seed)),
         "moves": pd.DataFrame(
