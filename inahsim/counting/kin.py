@@ -50,7 +50,7 @@ _MOST_CHILDREN: Final = 63
 def count_kin(
     pop: Population, counted: Children, levels: Tally, parents: Tally, kin: Tally
 ) -> None:
-    """`kin` is by [region or the nation, sex, age, count]."""
+    """`kin` is by [sex, age, region or the nation, count]."""
     grandchildren = _count_parents(pop, counted, levels, parents)
     _count_kin_of_old(pop, counted.of_couple, counted.of_person, grandchildren, kin)
 
@@ -160,13 +160,13 @@ def _count_kin_of_old(
             siblings = count_siblings(pop, person, brood, children)
             single = pop.marital[person] != MARRIED
             cell, region = column(kin), region_of(pop, person)
-            cell[region, sex, age, _KNOWN] += 1
-            cell[region, sex, age, _CHILDREN] += children[person]
-            cell[region, sex, age, _GRANDCHILDREN] += grandchildren[person]
-            cell[region, sex, age, _SIBLINGS] += siblings
-            cell[region, sex, age, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
-            cell[region, sex, age, _NO_CHILD] += children[person] == 0
-            cell[region, sex, age, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
+            cell[sex, age, region, _KNOWN] += 1
+            cell[sex, age, region, _CHILDREN] += children[person]
+            cell[sex, age, region, _GRANDCHILDREN] += grandchildren[person]
+            cell[sex, age, region, _SIBLINGS] += siblings
+            cell[sex, age, region, _NO_CLOSE_KIN] += single & (children[person] + siblings == 0)
+            cell[sex, age, region, _NO_CHILD] += children[person] == 0
+            cell[sex, age, region, _NO_CHILD_OR_SPOUSE] += single & (children[person] == 0)
             lonely[n] = person
             n += single & (children[person] + siblings == 0)
     _count_without_further_kin(pop, lonely[:n], brood, children, kin)
@@ -183,4 +183,4 @@ def _count_without_further_kin(
         prefetch(pop.next_sibling, sibling)
         prefetch(children, sibling)
         if not has_further_kin(pop, person, brood, children):
-            kin[region_of(pop, person), pop.sex[person], pop.age[person], _NO_THIRD_DEGREE_KIN] += 1
+            kin[pop.sex[person], pop.age[person], region_of(pop, person), _NO_THIRD_DEGREE_KIN] += 1

@@ -57,12 +57,19 @@ class Homes(Struct):
 
 
 @kernel
-def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
-    """Counts 64 people at a time. Nearly always they are of one sex and age."""
-    kinds, sizes = column(np.empty(LANES, np.uint8)), column(np.empty(LANES, np.uint8))
+def note_households(pop: Population) -> Bytes:
+    """Each one's type and size in one byte, of which far more fit the cache."""
     notes = column(np.empty(pop.n_households, np.uint8))
     for home in range(pop.n_households):
         notes[home] = pop.kind[home] * (LARGE + 1) + min(pop.size[home], LARGE)
+    return notes
+
+
+@kernel
+def count_homes(pop: Population, levels: Tally, tables: Homes) -> None:
+    """Counts 64 people at a time. Nearly always they are of one sex and age."""
+    kinds, sizes = column(np.empty(LANES, np.uint8)), column(np.empty(LANES, np.uint8))
+    notes = note_households(pop)
     for first in word_starts(pop):
         fetch_households(pop, first)
         for i in range(LANES):

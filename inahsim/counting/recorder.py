@@ -107,9 +107,9 @@ class Recorder:
         classify_all(pop)
         count_homes(pop, self._levels, Homes(now))
         self.children.count(pop)
-        kin = np.zeros((max(pop.regions, 1), *now["kin"].shape), np.int64)
+        kin = np.zeros((2, AGE_SLOTS, max(pop.regions, 1), KIN_COUNTS), np.int64)
         count_kin(pop, self.children, self._levels, now["parents"], kin)
-        now["kin"] += kin.sum(axis=0)
+        now["kin"] += kin.sum(axis=2)
         if pop.regions:
             regional.count_table_year(pop, self._levels, kin, self._rows(self._regional[1], row))
         for name in self._categories:

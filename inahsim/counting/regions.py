@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from inahsim import codes
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CHILD_DISTANCES, OLD_AGE, REGIONAL_AGES
-from inahsim.compiled.hints import prefetch
-from inahsim.compiled.kernels import kernel
+from inahsim.compiled.hints import choose, prefetch
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.structs import Array, Struct, column
 from inahsim.counting.kin import KIN_COUNTS
-from inahsim.counting.living import LARGE
+from inahsim.counting.living import LARGE, note_households
 from inahsim.population import arrays
 from inahsim.population.arrays import FIRST_HOUSEHOLD, HEAD, WITH_PARENT, Population
 from inahsim.population.lookahead import STREAM
+from inahsim.population.picking import room_for_all
 
 Tally = NDArray[np.int64]
 
@@ -63,7 +64,7 @@ def count_year(pop: Population, now: Mapping[str, Tally]) -> None:
 
 
 def count_table_year(pop: Population, levels: Tally, kin: Tally, now: Mapping[str, Tally]) -> None:
-    """The households are classified. `kin` is by single age."""
+    """The households are classified. `kin` is by [sex, age, region, count]."""
     homes = _Homes()
     for name in homes.fields:
         setattr(homes, name, now[name])
@@ -71,16 +72,19 @@ def count_table_year(pop: Population, levels: Tally, kin: Tally, now: Mapping[st
     moves = np.stack([pop.moved_in, pop.moved_out], axis=-1)
     now["moves"][:] = np.add.reduceat(moves, REGIONAL_AGES, axis=2)
     now["flows"][:] = pop.flows.reshape(pop.regions, pop.regions)
-    now["kin"][:] = np.add.reduceat(kin, REGIONAL_AGES, axis=2)
+    now["kin"][:] = np.add.reduceat(kin, REGIONAL_AGES, axis=1).transpose(2, 0, 1, 3)
 
 
 @kernel
 def _count_households(pop: Population, households: Tally) -> None:
     """[region, all or those with an old member]. An empty record adds nothing."""
+    both = column(np.zeros(pop.regions, np.int64))  # one sum in each half
     for home in range(FIRST_HOUSEHOLD, pop.n_households):
-        region = pop.region[pop.first_member[home]]
-        column(households)[region, 0] += pop.size[home] > 0
-        column(households)[region, 1] += pop.old_members[home] > 0
+        prefetch(pop.region, pop.first_member[home + 32])
+        own = wide(pop.size[home] > 0) + (wide(pop.old_members[home] > 0) << 32)
+        both[pop.region[pop.first_member[home]]] += own
+    for region in range(pop.regions):
+        households[region, 1], households[region, 0] = divmod(both[region], 1 << 32)
 
 
 @kernel
@@ -100,9 +104,8 @@ def _child_distances(pop: Population) -> NDArray[np.uint8]:
 def _count_people(
     pop: Population, levels: Tally, distances: NDArray[np.uint8], tables: _Homes, care: Tally
 ) -> None:
+    notes, heads, n = note_households(pop), column(room_for_all(pop)), 0
     for person in range(pop.first_living, pop.n_people):
-        prefetch(pop.kind, pop.household[person + 16])
-        prefetch(pop.size, pop.household[person + 16])
         age = pop.age[person]
         if age > AGE_LIMIT:
             continue
@@ -111,11 +114,14 @@ def _count_people(
         tables.marital[region, sex, band, pop.marital[person]] += 1
         tables.living[region, sex, band, pop.arrangement[person], column(levels)[state]] += 1
         tables.with_parent[region, sex, band] += ties & WITH_PARENT > 0
-        tables.members[region, sex, band, pop.kind[home]] += 1
-        if ties & HEAD:
-            tables.heads[region, sex, band, pop.kind[home]] += 1
-            tables.household_sizes[region, pop.kind[home], min(pop.size[home], LARGE) - 1] += 1
+        tables.members[region, sex, band, notes[home] // (LARGE + 1)] += 1
+        heads[n] = person
+        n += ties & HEAD > 0
         if age >= OLD_AGE:
             column(care)[region, sex, age - OLD_AGE, state] += 1
-            distance = _WITH if ties & _WITH_CHILD else distances[person]
+            distance = choose(ties & _WITH_CHILD > 0, _WITH, wide(distances[person]))
             tables.child_distance[region, sex, band, distance] += 1
+    for head in heads[:n]:
+        region, (kind, size) = pop.region[head], divmod(notes[pop.household[head]], LARGE + 1)
+        tables.heads[region, pop.sex[head], column(_BAND)[pop.age[head]], kind] += 1
+        tables.household_sizes[region, kind, size - 1] += 1

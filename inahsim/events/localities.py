@@ -27,7 +27,6 @@ class Local:
     name: str
     factors: Floats  # [region]
     raised_by: float
-    keeps_total: bool = True
 
     def raised(self, probability: Floats) -> Floats:
         return probability if self.raised_by == 1 else probability * self.raised_by
@@ -36,9 +35,7 @@ class Local:
         """`people` are those who would have the event at the raised rate."""
         if self.raised_by == 1 or len(people) == 0:
             return people
-        mean = 1.0
-        if self.keeps_total:
-            mean = mean_factor(self.factors, np.bincount(pop.region[people], minlength=pop.regions))
+        mean = mean_factor(self.factors, np.bincount(pop.region[people], minlength=pop.regions))
         kept = self.factors / (self.raised_by * mean)
         return step.keep(_is_kept, pop, people, kept, step.salt(f"{self.name} in the region"))
 

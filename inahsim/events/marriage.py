@@ -23,12 +23,13 @@ from inahsim.codes import (
 )
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.family import move_with_minors
-from inahsim.events.localities import EVERYWHERE, Local, local
+from inahsim.events.localities import local
 from inahsim.events.partners import find_grooms, find_grooms_nearby
 from inahsim.events.residence import Residence, choose_home
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
-from inahsim.population.arrays import INSTITUTION, NOBODY, Population
+from inahsim.population.arrays import INSTITUTION, NOBODY, Population, Records
+from inahsim.population.draws import Draws, happens
 from inahsim.population.key_order import in_key_order
 from inahsim.population.verbs import marry
 from inahsim.rates.step import Floats, MarriageRates
@@ -37,25 +38,18 @@ from inahsim.rates.step import Floats, MarriageRates
 _MEN_PER_GROOM: Final = 2.0
 _SPARE_MEN: Final = 60.0
 _FEWEST_IN_REGION: Final = 70.0
-_WIDEST_OFFER: Final = 8.0
+_WIDEST_OFFER: Final = 4.0
 
 
 def marriage(pop: Population, step: Step) -> None:
     rates = step.rates.marriage
     first, again = _with_more_remarriage(pop.by_marital, rates)
     probability, demand = _chances(pop.by_marital, first, again, float(rates.widowed_ratio))
-    her_region, his_region = local(pop, step, "marriage"), _wider_offer(pop, step, probability)
-    for sex, region in ((FEMALE, her_region), (MALE, his_region)):
-        probability[:, sex] = region.raised(probability[:, sex])
-    chosen = step.select(pop, "marriage", probability, pop.marital)
-    women, men = step.split(_is_woman, pop, step.keep(_is_able, pop, chosen, step.levels))
-    if len(women) == 0:
-        return
-    brides = in_key_order(pop, her_region.thinned(pop, step, women))
-    men = in_key_order(pop, his_region.thinned(pop, step, men))
     if step.rates.regions:
+        brides, men = _willing_by_region(pop, step, probability)
         grooms = find_grooms_nearby(pop, step, brides, men, demand, step.rates.regions)
     else:
+        brides, men = (in_key_order(pop, each) for each in _willing(pop, step, probability))
         grooms = find_grooms(pop, step, brides, men, demand, "groom")
 
     pop.reserve(couples=len(brides), households=len(brides))
@@ -69,14 +63,31 @@ def marriage(pop: Population, step: Step) -> None:
     step.count_by_region("marriages", pop, brides[grooms != NOBODY])
 
 
-def _wider_offer(pop: Population, step: Step, probability: Floats) -> Local:
-    """A small region has more of its men on offer, so that its brides too have a choice of ages."""
-    if not step.rates.regions:
-        return EVERYWHERE
-    men = (probability[:, MALE] * pop.by_marital[:, MALE]).sum()
-    usual = men * pop.by_region.sum(axis=(1, 2)) / max(pop.living, 1)
-    factors = np.clip(_FEWEST_IN_REGION / np.maximum(usual, 1), 1, _WIDEST_OFFER)
-    return Local("on offer", factors, factors.max(), keeps_total=False)
+def _willing(pop: Population, step: Step, probability: Floats) -> tuple[Records, Records]:
+    """The brides, and the men on offer."""
+    chosen = step.select(pop, "marriage", probability, pop.marital)
+    return step.split(_is_woman, pop, step.keep(_is_able, pop, chosen, step.levels))
+
+
+def _willing_by_region(pop: Population, step: Step, probability: Floats) -> tuple[Records, Records]:
+    """In key order. A small region has more of its men on offer, so that its brides too have a
+    choice of ages."""
+    offered = (probability[:, MALE] * pop.by_marital[:, MALE]).sum()
+    usual = offered * pop.by_region.sum(axis=(1, 2)) / max(pop.living, 1)
+    wider = np.clip(_FEWEST_IN_REGION / np.maximum(usual, 1), 1, _WIDEST_OFFER)
+    region, at_most = local(pop, step, "marriage"), probability * wider.max()
+    at_most[:, FEMALE] = region.raised(probability[:, FEMALE])
+    women, men = _willing(pop, step, at_most)
+    men = step.keep(_is_on_offer, pop, men, probability, wider, step.draws(pop, "marriage"))
+    return in_key_order(pop, region.thinned(pop, step, women)), in_key_order(pop, men)
+
+
+@rule(About.REGION | About.DRAW)
+def _is_on_offer(
+    pop: Population, man: int, probability: Floats, wider: Floats, draws: Draws
+) -> bool:
+    usual = probability[pop.marital[man], MALE, pop.age[man]]
+    return happens(pop, man, draws, usual * wider[pop.region[man]])
 
 
 def _with_more_remarriage(people: Tally, rates: MarriageRates) -> tuple[Floats, Floats]:

@@ -1,4 +1,8 @@
-"""How many people of each sex and age group are to move out of each region, and into it."""
+"""How many people of each sex and age group are to move out of each region, and into it.
+
+Our choice: the groups are all minors, and men and women in nine ages from 18. Fractions are rounded
+at random.
+"""
 
 from typing import Final, NamedTuple
 
@@ -28,30 +32,43 @@ class Quotas(NamedTuple):
     coming: Tally
 
 
+class Routes(NamedTuple):
+    """A year's moves at the usual mobility."""
+
+    flows: Floats  # [group, origin, destination]
+    leaving: Floats  # [group, region]: their sums
+    coming: Floats
+
+
+def usual_routes(pop: Population, leaving: Floats, destinations: Floats) -> Routes:
+    return Routes(*_routes(pop, leaving, destinations))
+
+
 @kernel
-def wanted_flows(people: Tally, leaving: Floats, destinations: Floats) -> Floats:
-    """[group, origin, destination], given people and their rates by [region, sex, age]."""
-    regions = len(people)
-    flows = np.zeros((_GROUPS, regions, regions))
+def _routes(pop: Population, rates: Floats, destinations: Floats) -> tuple[Floats, Floats, Floats]:
+    """The rates apply to people where they lived before this step's moves."""
+    flows = np.zeros((_GROUPS, pop.regions, pop.regions))
+    leaving, coming = np.zeros((_GROUPS, pop.regions)), np.zeros((_GROUPS, pop.regions))
     for sex in range(2):
-        for origin in range(regions):
+        for origin in range(pop.regions):
             movers = 0.0
             for age in range(AGE_LIMIT):
-                movers += max(people[origin, sex, age], 0) * leaving[origin, sex, age]
+                left = pop.moved_out[origin, sex, age] - pop.moved_in[origin, sex, age]
+                movers += max(pop.by_region[origin, sex, age] + left, 0) * rates[origin, sex, age]
                 group, band = MOVERS[sex, age], _BAND[age]
                 if age + 1 == AGE_LIMIT or (group, band) != (MOVERS[sex, age + 1], _BAND[age + 1]):
-                    for to in range(regions):
+                    for to in range(pop.regions):
                         flows[group, origin, to] += movers * destinations[sex, band, origin, to]
+                        coming[group, to] += movers * destinations[sex, band, origin, to]
+                    leaving[group, origin] += movers
                     movers = 0.0
-    return flows
+    return flows, leaving, coming
 
 
-def quotas_left(pop: Population, flows: Floats, salt: int) -> Quotas:
-    """The wanted flows, less this step's moves so far."""
-    leaving, coming = (
-        _less(flows.sum(axis=2), pop.moved_out),
-        _less(flows.sum(axis=1), pop.moved_in),
-    )
+def quotas_left(pop: Population, routes: Routes, mobility: float, salt: int) -> Quotas:
+    """The wanted moves, less this step's so far."""
+    leaving = _less(routes.leaving * mobility, pop.moved_out)
+    coming = _less(routes.coming * mobility, pop.moved_in)
     _make_up_for_excess(leaving, coming)
     salts = (make_salt(salt, pop.stamp, side) for side in ("out", "in"))
     return Quotas(MOVERS, *map(_whole, (leaving, coming), salts))

@@ -11,78 +11,103 @@ from typing import Final
 
 import numpy as np
 
-from inahsim.codes import ADULT_AGE, AGE_LIMIT, MALE, MARRIED
+from inahsim.codes import ADULT_AGE, MALE, MARRIED, NEVER_MARRIED
 from inahsim.compiled.kernels import kernel, wide
-from inahsim.events.quotas import MOVERS, Quotas, quotas_left, wanted_flows
-from inahsim.events.relocation import NO_REGION, Choice, in_turn, move, relocation_terms
+from inahsim.events.quotas import MOVERS, Quotas, Routes, quotas_left, usual_routes
+from inahsim.events.relocation import NO_REGION, Terms, in_turn, is_still_wanted, move
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step
-from inahsim.population.arrays import INSTITUTION, Population, Records
+from inahsim.population.arrays import MOST_MEMBERS, Population, Records
 from inahsim.population.kin import father, is_alive, lives_with_parent, mother
 from inahsim.rates.step import Floats, RegionalRates
 
-# So many people are asked for each who is to move, and a few more in each region and group.
-_ASKED_PER_MOVER: Final = 4.0
-_SPARE: Final = 8.0
-# Assumed: of every so many moves that people living alone would make, ...
-_AS_ONE_ALONE: Final = 10_000
-# ... those who live with their parents make this many.
-_WITH_PARENTS: Final = 1
+# So many are asked for each minor and adult who is to move, and a few more in each region's group.
+_MINORS_ASKED: Final = 1.3
+_ADULTS_ASKED: Final = 3.0
+_SPARE: Final = 6.0
+# In place of a number of people, for somebody who can move only by leaving their parents.
+_WITH_PARENTS: Final = 0
+_STAYS: Final = MOST_MEMBERS + 1
 
 
 def regional_moves(pop: Population, step: Step) -> None:
     rates = step.rates.regions
     if rates is None:
         return
-    at_risk = pop.by_region + pop.moved_out - pop.moved_in
-    usual = wanted_flows(at_risk, rates.leaving, rates.destinations)
-    asked = step.select(pop, "moving", _asking(rates, usual), pop.region)
-    is_minor = pop.age[asked] < ADULT_AGE
-    for name, people in (("families", asked[is_minor]), ("adults", asked[~is_minor])):
-        quotas = quotas_left(pop, usual * rates.mobility, step.salt(f"moving {name}"))
-        _move_as_many(pop, step, people, usual, quotas, rates)
+    routes = usual_routes(pop, rates.leaving, rates.destinations)
+    asked = step.select(pop, "moving", _asking(rates, routes.leaving), pop.region)
+    minors, adults = step.split(_is_minor, pop, asked)
+
+    quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving families"))
+    # A household is asked once for each of its minors.
+    _move(pop, step, minors, 1 / step.find(_minors_at_home, pop, minors), routes, quotas, rates)
+
+    quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving adults"))
+    sizes = step.find(_party_size, pop, adults)
+    free = (sizes != _WITH_PARENTS) & (sizes != _STAYS)
+    # Likewise for each adult; and a household of n is assumed to move 1/n as often as one alone.
+    _move(pop, step, adults[free], 1 / sizes[free] ** 2, routes, quotas, rates)
+    leavers = step.keep(is_still_wanted, pop, adults[sizes == _WITH_PARENTS], quotas)
+    pop.reserve(households=len(leavers))
+    _move(pop, step, leavers, 1.0, routes, quotas, rates)
 
 
 def _asking(rates: RegionalRates, usual: Floats) -> Floats:
     """[region, sex, age]: the probability of being among those from whom movers are taken."""
-    spare = _SPARE / np.maximum(usual.sum(axis=2).T, 1e-9)
-    probability = rates.leaving * (_ASKED_PER_MOVER * max(rates.mobility, 1) + spare)[:, MOVERS]
-    probability[..., AGE_LIMIT:] = 0
-    return probability
+    depth = np.full((len(usual), 1), _ADULTS_ASKED)
+    depth[0] = _MINORS_ASKED
+    depth = depth * max(rates.mobility, 1) + _SPARE / np.maximum(usual, 1e-9)
+    return np.asarray(rates.leaving * depth.T.take(MOVERS, axis=1))
 
 
-def _move_as_many(
+def _move(
     pop: Population,
     step: Step,
     people: Records,
-    flows: Floats,
+    readiness: Floats | float,
+    routes: Routes,
     quotas: Quotas,
     rates: RegionalRates,
 ) -> None:
-    readiness = step.find(_readiness, pop, people)
-    people, readiness = people[readiness > 0], readiness[readiness > 0]
     homes = step.find(_parents_region, pop, people)
-    weights = readiness * np.where(homes == NO_REGION, 1, rates.away_factor)
+    weights = readiness * np.where(homes == NO_REGION, 1.0, rates.away_factor)
     order = in_turn(pop, step, people, weights, "moves first")
-    choice = Choice(people[order], homes[order], rates.return_share)
-    move(pop, step, choice, relocation_terms(step, flows, quotas, "destination"))
+    move(
+        pop,
+        step,
+        people[order],
+        homes[order],
+        Terms(quotas, routes, rates.return_share, step.salt("destination")),
+    )
 
 
-@rule(About.STATUS | About.HOME | About.PARENTS)
-def _readiness(pop: Population, person: int) -> int:
-    """To move with their household; or for an unmarried adult with parents, to move alone."""
-    home = pop.household[person]
-    if home == INSTITUTION:
-        return _AS_ONE_ALONE if pop.age[person] >= ADULT_AGE else 0
-    if pop.age[person] < ADULT_AGE:
-        return _AS_ONE_ALONE // wide(pop.minors[home])
-    if pop.size[home] > 1 and lives_with_parent(pop, person):
-        return _WITH_PARENTS if pop.marital[person] != MARRIED else 0
-    # A family goes by its minors. Each adult of another household may be asked.
-    return 0 if pop.minors[home] > 0 else _AS_ONE_ALONE // wide(pop.size[home]) ** 2
+@rule()
+def _is_minor(pop: Population, person: int) -> bool:
+    return bool(pop.age[person] < ADULT_AGE)
 
 
-@rule(About.REGION | About.PARENTS)
+@rule(About.HOME)
+def _minors_at_home(pop: Population, minor: int) -> int:
+    return max(wide(pop.minors[pop.household[minor]]), 1)
+
+
+@rule(About.PARENTS | About.HOME)
+def _party_size(pop: Population, adult: int) -> int:
+    """How many would move with this adult. A family with minors goes by those."""
+    home = pop.household[adult]
+    if pop.size[home] <= 1:
+        return 1
+    if lives_with_parent(pop, adult):
+        never_married = pop.marital[adult] == NEVER_MARRIED
+        return (
+            _WITH_PARENTS
+            if never_married or (pop.marital[adult] != MARRIED and pop.minors[home] == 0)
+            else _STAYS
+        )
+    return _STAYS if pop.minors[home] > 0 else wide(pop.size[home])
+
+
+@rule(About.REGION | About.PARENTS_REGION)
 def _parents_region(pop: Population, person: int) -> int:
     """NO_REGION unless it is another. A family goes by the parents of a boy's father, or of a
     girl's mother."""

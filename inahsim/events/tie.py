@@ -13,7 +13,7 @@ import numpy as np
 from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, AGE_SLOTS, MARRIED, TIE_ADJUSTMENTS
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.family import rehouse_minors
-from inahsim.events.relocation import in_turn, take_quota
+from inahsim.events.relocation import give_back, in_turn, take_quota
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.events.tie_additions import add_missing
@@ -63,7 +63,7 @@ def _whole_records(pop: Population, step: Step, rates: TieRates) -> Tally:
     keys = np.array([nth_key(salt, n) for n in range(2 * len(rates.people))], np.uint64)
     sums = (rates.people * step.records_per_person).cumsum(axis=-1)
     whole = (sums + draw_all(keys, salt).reshape(shape)).astype(np.int64)
-    return np.diff(whole, axis=-1, prepend=0)
+    return np.asarray(np.diff(whole, axis=-1, prepend=0))
 
 
 def _in_bands(people: Tally, rates: TieRates) -> Tally:
@@ -113,12 +113,11 @@ def _move(pop: Population, person: int, gaps: _Gaps, salt: int) -> None:
     if room[-1] == 0:
         return
     here, there = pop.region[person], count_up_to(room, draw(pop.key[person], salt) * room[-1])
-    # Trying copies first leaves both as they were, unless the household fits both.
-    if take_quota(pop, person, gaps.group, gaps.too_few[:, there].copy()) and take_quota(
-        pop, person, gaps.group, gaps.too_many[:, here]
-    ):
-        take_quota(pop, person, gaps.group, gaps.too_few[:, there])
-        relocate(pop, person, there)
+    if take_quota(pop, person, gaps.group, gaps.too_many, wide(here)):
+        if take_quota(pop, person, gaps.group, gaps.too_few, there):
+            relocate(pop, person, there)
+        else:
+            give_back(pop, person, gaps.group, gaps.too_many, wide(here))
 
 
 @rule(About.REGION)
@@ -127,7 +126,7 @@ def _remove_household(pop: Population, person: int, gaps: _Gaps) -> None:
         return
     if _leaves_a_spouse(pop, person):
         return
-    if take_quota(pop, person, gaps.group, gaps.too_many[:, _area(pop, person, gaps)]):
+    if take_quota(pop, person, gaps.group, gaps.too_many, _area(pop, person, gaps)):
         member = first_of_party(pop, person)
         while member != NOBODY:
             following = wide(pop.next_member[member])

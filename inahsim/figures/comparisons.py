@@ -11,8 +11,8 @@ from inahsim.figures import palette
 from inahsim.figures.chart import Chart, Dots, Key, Lines, Series
 from inahsim.figures.lines import line_keys, lines_of
 from inahsim.figures.scales import value_scale, year_scale
-from inahsim.store.kinds import FORECAST
 from inahsim.figures.source import Cells, Source
+from inahsim.store.kinds import FORECAST
 
 _POPULATION: Final = ("population_m", "pct_65", "households_m", "pct_75")
 _OLD_AGE: Final = ("pct_65_with_child", "pct_65_alone", "pct_65_institution", "pct_65_level_3")

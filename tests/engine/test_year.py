@@ -87,7 +87,7 @@ def of_the_dead(pop, gone):
 def test_the_events_come_in_the_papers_order():
     paper = "marriage", "birth", "death", "divorce", "old_age", "leaving_home"
     names = [event.__name__ for event in EVENTS]
-    assert (*names[:6], names[-1]) == (*paper, "migration")
+    assert (*names[:6], *names[-3:]) == (*paper, "migration", "regional_moves", "tie")
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -130,7 +130,7 @@ def _balanced(census: Floats, nation: Floats) -> Floats:
     for _ in range(_BALANCING_ROUNDS):
         cells = cells * nation / np.maximum(cells.sum(axis=0), 1e-300)
         cells = cells * totals / np.maximum(cells.sum(axis=axes, keepdims=True), 1e-300)
-    return cells
+    return np.asarray(cells)
 
 
 def _marital_shares(given: Floats, nation: Floats) -> Floats:

@@ -19,7 +19,7 @@ def act(pop, action, rates=None, name="trial", attributes=()):
     """The action alone, with none of the model's events."""
     rates, events = rates or step(), [Event(name, action, attributes)]
     custom.add_attributes(pop, rates, events, {})
-    custom.with_events(events)[-1](pop, rates)
+    custom.with_events(events)[-3](pop, rates)
     assert find_faults(pop) == []
     return rates
 
