@@ -106,6 +106,7 @@ def _count_people(
 ) -> None:
     notes, heads, n = note_households(pop), column(room_for_all(pop)), 0
     for person in range(pop.first_living, pop.n_people):
+        prefetch(notes, pop.household[person + 16])
         age = pop.age[person]
         if age > AGE_LIMIT:
             continue
@@ -114,7 +115,7 @@ def _count_people(
         tables.marital[region, sex, band, pop.marital[person]] += 1
         tables.living[region, sex, band, pop.arrangement[person], column(levels)[state]] += 1
         tables.with_parent[region, sex, band] += ties & WITH_PARENT > 0
-        tables.members[region, sex, band, notes[home] // (LARGE + 1)] += 1
+        tables.members[region, sex, band, notes[home] // np.uint8(LARGE + 1)] += 1
         heads[n] = person
         n += ties & HEAD > 0
         if age >= OLD_AGE:
@@ -122,6 +123,9 @@ def _count_people(
             distance = choose(ties & _WITH_CHILD > 0, _WITH, wide(distances[person]))
             tables.child_distance[region, sex, band, distance] += 1
     for head in heads[:n]:
-        region, (kind, size) = pop.region[head], divmod(notes[pop.household[head]], LARGE + 1)
+        region, (kind, size) = (
+            pop.region[head],
+            divmod(notes[pop.household[head]], np.uint8(LARGE + 1)),
+        )
         tables.heads[region, pop.sex[head], column(_BAND)[pop.age[head]], kind] += 1
         tables.household_sizes[region, kind, size - 1] += 1

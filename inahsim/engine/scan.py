@@ -9,16 +9,17 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import NDArray
 
-from inahsim.codes import AGE_LIMIT, AGE_SLOTS, MARRIED
+from inahsim.codes import AGE_SLOTS, MARRIED
 from inahsim.compiled.hints import borrow, prefetch
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.compiled.lanes import LANES, at_most, count_bits, equal, lowest_bit
 from inahsim.compiled.structs import column
 from inahsim.engine.lottery import Bytes, Tickets, fetch_keys, stretches
+from inahsim.engine.one_by_one import select_one_by_one
 from inahsim.population.arrays import STRETCH, Population, Records
-from inahsim.population.draws import LOTS, Draws, chance, happens, hashed_lot
+from inahsim.population.draws import LOTS, Draws, chance, hashed_lot
 from inahsim.population.lookahead import ahead
-from inahsim.population.picking import Words, collect, collect_few, new_list, room_for_all
+from inahsim.population.picking import Words, collect, collect_few, room_for_all
 from inahsim.rates.step import Floats
 
 Bounds = NDArray[np.int32]  # a cell is 2 * state + sex
@@ -47,7 +48,7 @@ def select(
         raise ValueError(f"probabilities go by [state, sex, age], not {probability.shape}")
     table = np.ascontiguousarray(probability)
     if len(table) > _MANY_STATES and not (married or len(tickets.draws.lots)):
-        return _select_one_by_one(pop, tickets.draws, table, states.view(np.uint8))
+        return select_one_by_one(pop, tickets.draws, table, states.view(np.uint8))
     return _select(pop, *tickets, table, states.view(np.uint8), married)
 
 
@@ -100,30 +101,6 @@ def _select(
         column(found)[n] = person
         n += chance(pop, person, borrow(draws)) < probability
     return found[:n].copy()
-
-
-@kernel
-def _select_one_by_one(pop: Population, draws: Draws, table: Floats, states: Bytes) -> Records:
-    # By [age, sex, state], since neighbouring records are of one age and sex.
-    bounds = column(np.zeros((AGE_SLOTS, 2, len(table)), np.int16))
-    for state in range(len(table)):
-        for sex in range(2):
-            for age in range(AGE_LIMIT + 1):
-                bounds[age, sex, state] = np.ceil(min(column(table)[state, sex, age], 1.0) * LOTS)
-    possible, n, states = column(room_for_all(pop)), 0, column(states)
-    lots = column(np.empty(STRETCH, np.uint8))
-    for start in range(pop.first_living, pop.n_people, STRETCH):
-        for i in range(STRETCH):
-            lots[i] = hashed_lot(pop.key[start + i], draws.lot_salt)
-        for person in range(start, min(start + STRETCH, pop.n_people)):
-            possible[n] = person
-            n += lots[person - start] < bounds[pop.age[person], pop.sex[person], states[person]]
-    found, kept = new_list(n), 0
-    for person in possible[:n]:
-        found[kept] = person
-        probability = column(table)[states[person], pop.sex[person], pop.age[person]]
-        kept += happens(pop, person, borrow(draws), probability)
-    return found[:kept]
 
 
 @kernel

@@ -45,7 +45,7 @@ def find_grooms_nearby(
     cumulative = (elsewhere + np.diag(1 - elsewhere.sum(axis=1))).cumsum(axis=1)
     regions = step.find(_wanted_region, pop, brides, cumulative, step.salt("groom's region"))
     grooms = step.match(_may_marry, pop, brides, men, ages, _WIDEST_IN_REGION, salt, regions)
-    single, free = grooms == NOBODY, men[~np.isin(men, grooms)]
+    single, free = grooms == NOBODY, men[~np.isin(men, grooms, kind="table")]
     grooms[single] = step.match(
         _may_marry, pop, brides[single], free, ages[single], _WIDEST_SEARCH, salt
     )

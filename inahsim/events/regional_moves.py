@@ -44,10 +44,10 @@ def regional_moves(pop: Population, step: Step) -> None:
 
     quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving adults"))
     sizes = step.find(_party_size, pop, adults)
-    free = (sizes != _WITH_PARENTS) & (sizes != _STAYS)
+    free = np.flatnonzero((sizes != _WITH_PARENTS) & (sizes != _STAYS))
     # Likewise for each adult; and a household of n is assumed to move 1/n as often as one alone.
     _move(pop, step, adults[free], 1 / sizes[free] ** 2, routes, quotas, rates)
-    leavers = step.keep(is_still_wanted, pop, adults[sizes == _WITH_PARENTS], quotas)
+    leavers = step.keep(is_still_wanted, pop, adults.compress(sizes == _WITH_PARENTS), quotas)
     pop.reserve(households=len(leavers))
     _move(pop, step, leavers, 1.0, routes, quotas, rates)
 

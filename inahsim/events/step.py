@@ -88,7 +88,10 @@ class Step(ABC):
     ) -> None:
         """Count people where they live now, and by any further columns."""
         if (counts := self.log.get(f"regions/{event}")) is not None:
-            np.add.at(counts, tuple(each[people] for each in (pop.region, *columns)), 1)
+            cells = np.ravel_multi_index(
+                [c.take(people) for c in (pop.region, *columns)], counts.shape
+            )
+            np.add.at(counts.reshape(-1), cells, 1)
 
     @abstractmethod
     def select(
