@@ -31,7 +31,8 @@ DISTRIBUTION: Final = kinds.Kind("a distribution", read_distribution)
 def can_vary(key: str, kind: kinds.Kind) -> bool:
     """The numbers of events can; the years, the size, the start and the files cannot."""
     section, _, name = key.partition(".")
-    return bool(name and kind.limits) and section not in ("initpop", "rates")
+    is_input = section in ("initpop", "rates") or key == "regions.years_apart"
+    return bool(name and kind.limits) and not is_input
 
 
 def distributions(entries: Mapping[str, Any]) -> dict[str, Any]:

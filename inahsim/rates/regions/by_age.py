@@ -102,6 +102,7 @@ def _with_unknown(rows: pd.DataFrame, bands: Bands, unknown: float, cells: _Cell
         return bands
     if total - known > _MOST_UNKNOWN * total:
         caution(rows, f"{1 - known / total:.0%} of {bands.sex} are of unknown age")
-    remark(rows, "those of unknown age are spread over the ages of their region and sex")
+    if unknown or total - known > _ROUNDING / 100 * total:
+        remark(rows, "those of unknown age are spread over the ages of their region and sex")
     above = None if bands.open_value is None else bands.open_value * total / known
     return replace(bands, values=bands.values * total / known, open_value=above)

@@ -7,7 +7,7 @@ import numpy as np
 
 from inahsim.codes import AGE_LIMIT
 from inahsim.rates.memory import digest, remembered
-from inahsim.rates.own_tables import reader_options
+from inahsim.rates.own_tables import reader_options, warn
 from inahsim.rates.regions.areas import Projection, Regions
 from inahsim.rates.regions.by_age import in_bands
 from inahsim.rates.regions.census import read_census
@@ -27,7 +27,11 @@ _REGIONS: Final = (*_CENSUS, "factors", "moves", "flows")
 
 def read_regions(settings: Settings) -> Regions | None:
     """None for a run without regions. Cases share the result, so it must not be written to."""
-    return None if settings.regions.people is None else _regions(settings)[1]
+    own = settings.regions
+    is_varied = own.mobility not in (0, 1) or settings.uncertainty.get("regions.mobility")
+    if is_varied and not (own.moves or own.flows):
+        warn("regions.mobility has no moves to act on; give regions.moves or regions.flows")
+    return None if own.people is None else _regions(settings)[1]
 
 
 def read_projection(settings: Settings, regions: Regions | None) -> Projection | None:

@@ -126,3 +126,13 @@ REFUSED = [
 def test_refusals(study, files, message):
     with pytest.raises(InputError, match=message):
         study(**files)
+
+
+def test_mobility_can_be_uncertain_where_there_are_moves(study):
+    spread = {"distribution": "uniform", "low": 0.5, "high": 1.5}
+    made = study(moves=SOUND, set={"uncertainty.regions.mobility": spread})
+    assert list(made.settings.uncertainty) == ["regions.mobility"]
+    with pytest.warns(InputWarning, match="no moves to act on"):
+        study(set={"uncertainty.regions.mobility": spread})
+    with pytest.raises(InputError, match=r"set regions\.years_apart outside"):
+        study(set={"uncertainty.regions.years_apart": {**spread, "low": 5, "high": 20}})
