@@ -32,7 +32,6 @@ _PATHS: Final = {
     About.HOSTING: "household.first_member.next_member",
     About.HOUSEMATES: _chain("household.first_member", "next_member", 4, "father age marital"),
     About.PARENTS: "household father.household mother.household",
-    About.PARENTS_REGION: "mother.age mother.region",
     About.PARENTS_IN_LAW: "spouse.father.household spouse.mother.household",
     About.PARENTAL_HOME: "household father.household mother.household.size",
     About.SIBLINGS: _chain("mother.couple.first_child", "next_sibling", 2, "sex age"),

@@ -3,8 +3,8 @@
 Our choice: a bride draws her groom's age from the age gaps of real couples, bent to meet both
 sexes' demand by age, and takes a man of that age at random. If none is free she looks up to 20
 years either way. Nobody marries a cousin or nearer kin.
-With regions, she looks in her own, or with a given probability in one to which people move from
-hers. Only if it has no man within two years of the wanted age does she look in the whole country.
+With regions, she looks in her own, or in another in proportion to young women's moves there. Only
+if it has no man within two years of the wanted age does she look in the whole country.
 """
 
 from typing import Final
@@ -18,13 +18,15 @@ from inahsim.events.step import Step
 from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.draws import count_up_to, draw
 from inahsim.population.kin import are_close_kin
+from inahsim.rates.regions.areas import BAND_STARTS
 from inahsim.rates.step import Floats, RegionalRates
 
 _BALANCING_ROUNDS: Final = 10
 _WIDEST_SEARCH: Final = 20
 _WIDEST_IN_REGION: Final = 2
-# The movers whose destinations a bride's search follows: women aged 25-29.
-_BRIDES_BAND: Final = 5
+# The movers whom a bride's search follows.
+_BRIDES_AGES: Final = slice(25, 30)
+_BRIDES_BAND: Final = BAND_STARTS.index(_BRIDES_AGES.start)
 
 
 def find_grooms(
@@ -40,8 +42,10 @@ def find_grooms_nearby(
 ) -> Records:
     """As `find_grooms`, in a population with regions."""
     ages, salt = _wanted_ages(pop, step, brides, demand, "groom"), step.salt("groom")
-    elsewhere = rates.marry_elsewhere * rates.destinations[FEMALE, _BRIDES_BAND]
-    elsewhere *= min(rates.mobility, 1)
+    moving = rates.mobility * rates.leaving[:, FEMALE, _BRIDES_AGES].mean(axis=1, keepdims=True)
+    elsewhere = (
+        np.minimum(rates.marry_elsewhere * moving, 1) * rates.destinations[FEMALE, _BRIDES_BAND]
+    )
     cumulative = (elsewhere + np.diag(1 - elsewhere.sum(axis=1))).cumsum(axis=1)
     regions = step.find(_wanted_region, pop, brides, cumulative, step.salt("groom's region"))
     grooms = step.match(_may_marry, pop, brides, men, ages, _WIDEST_IN_REGION, salt, regions)

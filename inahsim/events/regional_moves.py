@@ -4,21 +4,20 @@ Our choice: rates by origin, sex and age, and shares by destination, give the ye
 and into each region. Those who have crossed a border to marry or to join kin count toward them.
 The rest are made up by families with minors, and then by other households: the smaller the
 likelier. Only where these are too few does somebody leave their parents in order to move.
-People who live away from their parents' region move more often, and often go back there.
 """
 
 from typing import Final
 
 import numpy as np
 
-from inahsim.codes import ADULT_AGE, MALE, MARRIED, NEVER_MARRIED
-from inahsim.compiled.kernels import kernel, wide
-from inahsim.events.quotas import MOVERS, Quotas, Routes, quotas_left, usual_routes
-from inahsim.events.relocation import NO_REGION, Terms, in_turn, is_still_wanted, move
+from inahsim.codes import ADULT_AGE, MARRIED, NEVER_MARRIED
+from inahsim.compiled.kernels import wide
+from inahsim.events.quotas import MOVERS, quotas_left, usual_routes
+from inahsim.events.relocation import is_still_wanted, move
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step
-from inahsim.population.arrays import MOST_MEMBERS, Population, Records
-from inahsim.population.kin import father, is_alive, lives_with_parent, mother
+from inahsim.population.arrays import MOST_MEMBERS, Population
+from inahsim.population.kin import lives_with_parent
 from inahsim.rates.step import Floats, RegionalRates
 
 # So many are asked for each minor and adult who is to move, and a few more in each region's group.
@@ -40,16 +39,16 @@ def regional_moves(pop: Population, step: Step) -> None:
 
     quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving families"))
     # A household is asked once for each of its minors.
-    _move(pop, step, minors, 1 / step.find(_minors_at_home, pop, minors), routes, quotas, rates)
+    move(pop, step, minors, 1 / step.find(_minors_at_home, pop, minors), routes, quotas)
 
     quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving adults"))
     sizes = step.find(_party_size, pop, adults)
     free = np.flatnonzero((sizes != _WITH_PARENTS) & (sizes != _STAYS))
     # Likewise for each adult; and a household of n is assumed to move 1/n as often as one alone.
-    _move(pop, step, adults[free], 1 / sizes[free] ** 2, routes, quotas, rates)
+    move(pop, step, adults[free], 1 / sizes[free] ** 2, routes, quotas)
     leavers = step.keep(is_still_wanted, pop, adults.compress(sizes == _WITH_PARENTS), quotas)
     pop.reserve(households=len(leavers))
-    _move(pop, step, leavers, 1.0, routes, quotas, rates)
+    move(pop, step, leavers, 1.0, routes, quotas)
 
 
 def _asking(rates: RegionalRates, usual: Floats) -> Floats:
@@ -58,27 +57,6 @@ def _asking(rates: RegionalRates, usual: Floats) -> Floats:
     depth[0] = _MINORS_ASKED
     depth = depth * max(rates.mobility, 1) + _SPARE / np.maximum(usual, 1e-9)
     return np.asarray(rates.leaving * depth.T.take(MOVERS, axis=1))
-
-
-def _move(
-    pop: Population,
-    step: Step,
-    people: Records,
-    readiness: Floats | float,
-    routes: Routes,
-    quotas: Quotas,
-    rates: RegionalRates,
-) -> None:
-    homes = step.find(_parents_region, pop, people)
-    weights = readiness * np.where(homes == NO_REGION, 1.0, rates.away_factor)
-    order = in_turn(pop, step, people, weights, "moves first")
-    move(
-        pop,
-        step,
-        people[order],
-        homes[order],
-        Terms(quotas, routes, rates.return_share, step.salt("destination")),
-    )
 
 
 @rule()
@@ -105,20 +83,3 @@ def _party_size(pop: Population, adult: int) -> int:
             else _STAYS
         )
     return _STAYS if pop.minors[home] > 0 else wide(pop.size[home])
-
-
-@rule(About.REGION | About.PARENTS_REGION)
-def _parents_region(pop: Population, person: int) -> int:
-    """NO_REGION unless it is another. A family goes by the parents of a boy's father, or of a
-    girl's mother."""
-    adult = wide(person)
-    if pop.age[person] < ADULT_AGE:
-        adult = father(pop, person) if pop.sex[person] == MALE else mother(pop, person)
-    parent = _living_parent(pop, adult)
-    away = is_alive(pop, parent) and pop.region[parent] != pop.region[person]
-    return wide(pop.region[parent]) if away else NO_REGION
-
-
-@kernel
-def _living_parent(pop: Population, person: int) -> int:
-    return mother(pop, person) if is_alive(pop, mother(pop, person)) else father(pop, person)

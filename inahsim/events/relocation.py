@@ -5,7 +5,7 @@ still to be made into each. A family counts by its minors alone: its adults then
 adults' moves.
 """
 
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,20 +15,18 @@ from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.quotas import Quotas, Routes
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
-from inahsim.population.arrays import MOST_REGIONS, NOBODY, Population, Records
+from inahsim.population.arrays import NOBODY, Population, Records
 from inahsim.population.draws import count_up_to, draw, draw_all
 from inahsim.population.kin import lives_with_parent
 from inahsim.population.regions import first_of_party, relocate
 from inahsim.population.verbs import move_to, new_household
 from inahsim.rates.step import Floats
 
-NO_REGION: Final = MOST_REGIONS
 
-
-class Terms(NamedTuple):
-    quotas: Quotas
-    routes: Routes
-    return_share: float
+class _Choice(NamedTuple):
+    flows: Floats  # [group, origin, destination]
+    per_move: Floats  # [group, destination]: 1 over all the flows into it
+    sums: Floats  # room to work in
     salt: int
 
 
@@ -39,11 +37,18 @@ def in_turn(
     return np.argsort(draw_all(pop.key[people], step.salt(draw_name)) / weights)
 
 
-def move(pop: Population, step: Step, people: Records, homes: Records, terms: Terms) -> None:
-    """`homes` are the regions that they may return to, or NO_REGION."""
-    per_move = 1 / np.maximum(terms.routes.coming, 1e-12)
-    both = homes * np.uint32(NO_REGION + 1) + pop.region[people]
-    step.each_pair(_move, pop, people, both, terms, per_move, np.empty(pop.regions))
+def move(
+    pop: Population,
+    step: Step,
+    people: Records,
+    readiness: Floats | float,
+    routes: Routes,
+    quotas: Quotas,
+) -> None:
+    people = people[in_turn(pop, step, people, readiness, "moves first")]
+    per_move = 1 / np.maximum(routes.coming, 1e-12)
+    choice = _Choice(routes.flows, per_move, np.empty(pop.regions), step.salt("destination"))
+    step.each_pair(_move, pop, people, pop.region[people].astype(np.uint32), quotas, choice)
 
 
 @rule(About.REGION)
@@ -53,37 +58,34 @@ def is_still_wanted(pop: Population, person: int, quotas: Quotas) -> bool:
 
 
 @rule(About.REGION | About.KEY | About.HOSTING)
-def _move(
-    pop: Population, person: int, both: int, terms: Terms, per_move: Floats, sums: Floats
-) -> None:
-    (home, origin), quotas = divmod(both, NO_REGION + 1), terms.quotas
+def _move(pop: Population, person: int, origin: int, quotas: Quotas, choice: _Choice) -> None:
     # They may have moved already, with another member of their household.
     if pop.region[person] != origin or not is_still_wanted(pop, person, quotas):
         return
-    former, is_adult = pop.household[person], pop.age[person] >= ADULT_AGE
-    if is_adult and pop.size[former] > 1 and lives_with_parent(pop, person):
+    home, is_adult = pop.household[person], pop.age[person] >= ADULT_AGE
+    if is_adult and pop.size[home] > 1 and lives_with_parent(pop, person):
         move_to(pop, person, new_household(pop))
-    if not take_quota(pop, person, quotas.group, quotas.leaving, origin):
-        return
-    group = quotas.group[pop.sex[person], pop.age[person]]
-    number = 1 if is_adult else max(wide(pop.minors[former]), 1)
-    chance = draw(pop.key[person], terms.salt)
-    if home != NO_REGION and quotas.coming[group, home] >= number:
-        # The low draws go home, and the others are stretched to serve again.
-        chance = (chance - terms.return_share) / max(1 - terms.return_share, 1e-12)
-    if chance >= 0:
-        total = 0.0
+    if take_quota(pop, person, quotas.group, quotas.leaving, origin):
+        number = 1 if is_adult else max(wide(pop.minors[home]), 1)
+        destination = _destination(pop, person, number, quotas, choice)
+        _count(pop, person, quotas.group, quotas.coming, destination, -1)
+        relocate(pop, person, destination)
+
+
+@rule()
+def _destination(pop: Population, person: int, number: int, quotas: Quotas, choice: _Choice) -> int:
+    """Among the regions with room for so many; if none has, by the flows alone."""
+    group, origin = quotas.group[pop.sex[person], pop.age[person]], pop.region[person]
+    flows, room, total = choice.flows[group, origin], quotas.coming[group], 0.0
+    for to in range(pop.regions):
+        total += flows[to] * choice.per_move[group, to] * (room[to] * (room[to] >= number))
+        choice.sums[to] = total
+    if total == 0:
         for to in range(pop.regions):
-            room = quotas.coming[group, to] * (quotas.coming[group, to] >= number)
-            total += terms.routes.flows[group, origin, to] * per_move[group, to] * room
-            sums[to] = total
-        if total == 0:  # No region has room, so they go by the flows alone.
-            for to in range(pop.regions):
-                total += terms.routes.flows[group, origin, to]
-                sums[to] = total
-        home = count_up_to(sums, chance * total) if total > 0 else origin
-    _count(pop, person, quotas.group, quotas.coming, home, -1)
-    relocate(pop, person, home)
+            total += flows[to]
+            choice.sums[to] = total
+    chance = draw(pop.key[person], choice.salt)
+    return count_up_to(choice.sums, chance * total) if total > 0 else wide(origin)
 
 
 @kernel

@@ -25,7 +25,6 @@ class About(enum.Flag):
     HOSTING = enum.auto()  # somebody moves into it
     HOUSEMATES = enum.auto()  # who else lives there
     PARENTS = enum.auto()  # where their parents live
-    PARENTS_REGION = enum.auto()
     PARENTS_IN_LAW = enum.auto()
     PARENTAL_HOME = enum.auto()  # they may move there
     SIBLINGS = enum.auto()

@@ -119,8 +119,6 @@ class RegionalRates:
     destinations: Floats
     mobility: float  # multiplies `leaving`
     marry_elsewhere: float
-    away_factor: float
-    return_share: float
 
 
 @dataclass(frozen=True)

@@ -20,17 +20,13 @@ class Regions(Section):
         (), "option", "The regions to keep; all others become one, the Rest of Japan"
     )
     mobility: Factor = setting(1.0, "option", "Multiplies the moves between regions; for cases")
-    marry_elsewhere: Annotated[float, kinds.number(0, 1)] = setting(
-        0.1, "assumed", "The share of brides who look for a groom in another region"
-    )
-    away_factor: Annotated[float, kinds.number(1, 100)] = setting(
-        4.0, "fitted", "How much more often people move on who live away from their parents' region"
-    )
-    return_share: Annotated[float, kinds.number(0, 1)] = setting(
-        0.5, "assumed", "The share of those movers who try to return to it"
+    marry_elsewhere: Annotated[float, kinds.number(0, 10)] = setting(
+        1.5,
+        "assumed",
+        "Brides marry into another region so many times as often as women move there",
     )
     years_apart: Annotated[float, kinds.number(1, 100)] = setting(
-        15.0, "fitted", "At the start, parents and children are as far apart as after so many years"
+        35.0, "fitted", "At the start, parents and children are as far apart as after so many years"
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from inahsim.builder.regions.parties import Ints, Lists
 from inahsim.compiled.kernels import kernel
+from inahsim.compiled.structs import column
 from inahsim.rates.step import Floats
 
 # Kin gather by chance. So every so many parties, regions that are ahead are held back this firmly.
@@ -46,7 +47,7 @@ def place(
 ) -> None:
     """`pull` is by [mark, region], and `people` are those wanted in each region."""
     marks, kin, regions = placing.marks, placing.kin, len(people)
-    odds, usual = np.empty(regions), np.empty(regions)
+    odds, usual = column(np.empty(regions)), column(np.empty(regions))
     for turn, party in enumerate(order):
         if turn % _PARTIES_BETWEEN_LOOKS == 0:
             done = placing.counts[0].sum() / people.sum()
@@ -72,7 +73,7 @@ def place(
 @kernel
 def _multiply(odds: Floats, factors: Floats, row: int) -> None:
     for region in range(len(odds)):
-        odds[region] *= factors[row, region]
+        odds[region] *= column(factors)[row, region]
 
 
 @kernel
@@ -87,7 +88,13 @@ def mend(placing: Placing, order: Ints, wanted: Floats, firmness: Floats, near: 
     """Move each party that lowers the weighted squares of the misses by more than it loses in
     `near`, the logarithm of nearness to its kin. Coming nearer is no reason to move."""
     marks, kin, regions = placing.marks, placing.kin, wanted.shape[1]
-    cost, nearness = np.empty(regions), np.empty(regions)
+    cost, nearness = column(np.empty(regions)), column(np.empty(regions))
+    counts, wanted, firmness, near = (
+        column(placing.counts),
+        column(wanted),
+        column(firmness),
+        column(near),
+    )
     for party in order:
         here = placing.regions[party]
         _put(placing, party, here, -1)
@@ -98,7 +105,7 @@ def mend(placing: Placing, order: Ints, wanted: Floats, firmness: Floats, near: 
             mark = marks.entries[at]
             times = times + 1 if at > marks.starts[party] and marks.entries[at - 1] == mark else 0
             for region in range(regions):
-                over = placing.counts[mark, region] + times - wanted[mark, region]
+                over = counts[mark, region] + times - wanted[mark, region]
                 cost[region] += firmness[mark, region] * (2 * over + 1)
         for at in range(kin.starts[party], kin.starts[party + 1]):
             theirs = placing.regions[kin.entries[at]]

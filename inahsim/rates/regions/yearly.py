@@ -44,8 +44,6 @@ def regional_rates(
             destinations=moves.destinations,
             mobility=at_year(own.mobility, year) if moves is regions.moves else 0.0,
             marry_elsewhere=own.marry_elsewhere,
-            away_factor=own.away_factor,
-            return_share=own.return_share,
         )
         for year in years.tolist()
     ]

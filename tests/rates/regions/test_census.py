@@ -33,7 +33,7 @@ def test_people_alone_make_regions_that_are_alike(study):
 
 def test_files_are_read_again_only_when_they_change(study):
     first = study()
-    assert read_regions(first.settings.changed({"regions.return_share": 0.2})) is first.regions
+    assert read_regions(first.settings.changed({"regions.marry_elsewhere": 0.2})) is first.regions
     digests = region_sources(first.settings)
     second = study(people=tidy(population=2 * PEOPLE))
     assert second.regions.census.people == pytest.approx(2 * PEOPLE)
