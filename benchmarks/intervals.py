@@ -9,7 +9,7 @@ from inahsim.calibration.intervals import scoring
 from inahsim.calibration.intervals.rebuilding import Trials
 
 STATISTICS = Path(os.environ.get("INAHSIM_STATISTICS", "../shared"))
-DRAWS = int(os.environ.get("INAHSIM_DRAWS", 400))
+DRAWS = int(os.environ.get("INAHSIM_DRAWS", 200))
 SCORES = ["held", "width", "score"]
 
 
@@ -26,7 +26,7 @@ def main() -> None:
     print(f"{DRAWS} draws. Less the census, in percent for totals and in points for shares:")
     shipped = scoring.errors(trials.actual, DRAWS, {})
     show(ours := scoring.of_draws(shipped))
-    fewer = {DRAWS // part: shipped.iloc[:, : DRAWS // part] for part in (8, 4, 2, 1)}
+    fewer = {DRAWS // part: shipped.iloc[:, : DRAWS // part] for part in (4, 2, 1)}
     by_count = {count: scoring.of_draws(draws)[SCORES].mean() for count, draws in fewer.items()}
     show(pd.DataFrame(by_count).rename_axis(columns="first draws"))
 
