@@ -22,6 +22,7 @@ OTHERS = (
 )
 OTHERS += ("draws", "intervals")
 OTHERS += ("lives", "tables")
+OTHERS += ("prefectures",)
 OTHERS += ("care_calibration", "care_intervals")
 
 

@@ -11,6 +11,7 @@ from inahsim.calibration.prefectures import censuses, factors, moves, sheets
 from inahsim.calibration.prefectures.censuses import by_band
 from inahsim.calibration.prefectures.cohorts import Rates, arrivals, departures, project
 from inahsim.calibration.prefectures.gravity import fit_gravity
+from inahsim.calibration.prefectures.households import FITTED, solve
 from inahsim.calibration.prefectures.movers import fit_schedule
 from inahsim.calibration.prefectures.population import Origin, national
 from inahsim.calibration.prefectures.rebuilding import origin_of
@@ -125,7 +126,10 @@ def test_fertility_agrees_with_the_registered_rates_that_it_never_saw(shared):
 @pytest.mark.parametrize("year", [2010, 2020])
 def test_the_shipped_files_are_what_the_statistics_give(origins, year):
     origin = origins[year]
-    texts = {f"prefectures-{year}/{k}": v for k, v in sheets.of_origin(origin, {}).items()}
+    # These take minutes of simulation.
+    simulated = table(FOLDER / f"prefectures-{year}/factors.csv")[list(FITTED)]
+    texts = sheets.of_origin(origin, {name: simulated[name].to_numpy() for name in FITTED})
+    texts = {f"prefectures-{year}/{name}": text for name, text in texts.items()}
     for name, text in (texts | {"movers": sheets.schedule(origin.schedule)}).items():
         found, stored = table(text), table(FOLDER / f"{name}.csv")
         if name.endswith("flows"):
@@ -157,3 +161,17 @@ def test_the_nation_has_the_assumptions_of_japan_2020(case):
     ours, theirs = (load_run(run).cases[case].flat() for run in ("prefectures-2020", "japan-2020"))
     differing = {key for key in ours if ours[key] != theirs[key]}
     assert {key.split(".")[0] for key in differing} == {"regions", "persons", "until"}
+
+
+def test_household_factors_are_found_where_trials_are_clear_and_held_back_where_noisy():
+    people = np.repeat([1e6, 1.0], 10)
+    truth = np.tile([[0.4, -0.2], [-0.4, 0.2]], (10, 1))
+    response = np.array([[0.2, 0.05, 0.0], [0.1, -0.1, 0.3]])
+
+    def trial(logs, seed):
+        noise = np.random.default_rng(seed).normal(size=(20, 3)) / np.sqrt(people)[:, None]
+        return (truth - logs) @ response + noise
+
+    found = solve(trial, np.zeros((20, 2)), people, np.full(3, 1e-3), np.full(2, 0.3))
+    assert found[:10] == pytest.approx(truth[:10], abs=0.01)
+    assert abs(found[10:]).mean() < 0.15

@@ -13,6 +13,7 @@ from inahsim.calibration.prefectures.cohorts import Rates, by_age
 from inahsim.calibration.prefectures.gravity import fit_gravity
 from inahsim.calibration.present.known import Known
 from inahsim.calibration.present.rebuilding import ORIGINS, run_name
+from inahsim.codes import FEMALE
 from inahsim.rates.schedule import make_schedule
 from inahsim.rates.step import Floats, StepRates
 from inahsim.settings import Settings, load_run
@@ -80,3 +81,14 @@ class Origin:
         change = moves.change_in_net(self.known, self.year)
         rates = self.between_censuses(self.year)
         return moves.fit_to_change(rates, self.people(first), change, steps)
+
+    @cached_property
+    def factors(self) -> dict[str, Floats]:
+        """Those that need no simulation, apart from mortality."""
+        step = self.past(self.year - 1, self.year)[0]
+        births = self.people(self.year)[:, FEMALE] @ step.birth.per_woman
+        return {
+            "fertility": factors.standardised(self.rates.fertility * births, births),
+            "care": factors.care(self.known),
+            **factors.couples(self.known, self.year, step),
+        }

@@ -1,9 +1,11 @@
 """Writes the shipped regional files of one census year."""
 
+import tempfile
 from pathlib import Path
 from typing import Final
 
 from inahsim.calibration.prefectures import movers, sheets
+from inahsim.calibration.prefectures.households import fit_households
 from inahsim.calibration.prefectures.population import Origin
 from inahsim.calibration.present.known import Known
 from inahsim.calibration.present.rebuilding import LAST_REGISTERED
@@ -21,7 +23,9 @@ def origin_of(statistics: Path, year: int) -> Origin:
 def rebuild(statistics: Path, year: int) -> None:
     origin, folder = origin_of(statistics, year), shipped("rates") / "regions"
     write(folder, {"movers": sheets.schedule(origin.schedule)})
-    write(folder / f"prefectures-{year}", sheets.of_origin(origin, {}))
+    with tempfile.TemporaryDirectory() as scratch:
+        simulated = fit_households(origin, Path(scratch))
+    write(folder / f"prefectures-{year}", sheets.of_origin(origin, simulated))
 
 
 def write(folder: Path, texts: dict[str, str]) -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 
 from inahsim.calibration.prefectures import censuses, factors, movers
 from inahsim.calibration.prefectures.censuses import BANDS, by_band
-from inahsim.calibration.prefectures.cohorts import arrivals, departures
+from inahsim.calibration.prefectures.cohorts import Rates, arrivals, departures
 from inahsim.calibration.prefectures.population import CENSUS_EVERY, Origin
-from inahsim.codes import AGE_LIMIT, FEMALE, MARITAL_STATUSES, SEXES
+from inahsim.codes import AGE_LIMIT, MARITAL_STATUSES, SEXES
 from inahsim.prefectures import NAMES
 from inahsim.rates.regions.areas import CENSUS_TYPES, FACTORS
 from inahsim.rates.step import Floats
@@ -86,14 +86,7 @@ def marital(origin: Origin) -> str:
 def factor_table(origin: Origin, simulated: Mapping[str, Floats]) -> str:
     """`simulated` are the factors that only trials of the whole model can give."""
     known, year = origin.known, origin.year
-    step = origin.past(year - 1, year)[0]
-    births = origin.people(year)[:, FEMALE] @ step.birth.per_woman
-    found = {
-        "fertility": factors.standardised(origin.rates.fertility * births, births),
-        "care": factors.care(known),
-        **factors.couples(known, year, step),
-        **simulated,
-    }
+    found = {**origin.factors, **simulated}
     columns = {name: found.get(name, 1.0) for name in FACTORS}
     for age, prefix in enumerate(("mortality", "old_mortality")):
         columns |= {f"{prefix}_{sex}": origin.mortality[:, i, age] for i, sex in enumerate(SEXES)}
@@ -112,8 +105,8 @@ def factor_table(origin: Origin, simulated: Mapping[str, Floats]) -> str:
     )
 
 
-def moves(origin: Origin) -> str:
-    counts, rates = by_band(origin.people(origin.year)), origin.rates.moves
+def moves(origin: Origin, fitted: Rates | None = None) -> str:
+    counts, rates = by_band(origin.people(origin.year)), (fitted or origin.rates).moves
     columns = {"in_rate": arrivals(counts, rates), "out_rate": departures(counts, rates)}
     return _text(
         pd.DataFrame({k: (1000 * v / counts).ravel().round(2) for k, v in columns.items()}, _CELLS),
