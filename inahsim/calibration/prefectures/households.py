@@ -19,18 +19,18 @@ from inahsim.settings import load_run
 
 # Each factor, and the assumed spread of its logarithm around the first guess.
 FITTED: Final = {
-    "marriage": 0.1,
-    "leaving_home": 0.3,
-    "moving_out": 0.3,
-    "moving_in": 0.3,
-    "institution": 0.3,
+    "marriage": 0.3,
+    "leaving_home": 0.6,
+    "moving_out": 0.6,
+    "moving_in": 0.6,
+    "institution": 0.6,
 }
-BOUNDS: Final = (0.5, 2.0)
+BOUNDS: Final = (0.2, 5.0)
 _PERSONS: Final = 4_400_000
 # The seeds of each round. The last decides how much noise the factors keep.
-_ROUNDS: Final = (6, 10, 32)
-_NUDGE: Final = 0.4
-_SLOPE_SEEDS: Final = 3
+_ROUNDS: Final = (2, 2, 3, 4, 8, 24)
+_NUDGE: Final = 0.6
+_SLOPE_SEEDS: Final = 2
 
 # Logarithms of the factors [region, factor] and a seed -> misses in logs [region, measure].
 Trial = Callable[[Floats, int], Floats]
