@@ -21,7 +21,7 @@ SHOWN = ["Hokkaido", "Akita", "Tokyo", "Aichi", "Osaka", "Tottori", "Kochi", "Ok
 
 
 def run(name: str, cases: list[str], **options: object) -> inahsim.Results:
-    return inahsim.run(name, cases=cases, progress=False, **{"seeds": REPLICATES, **options})
+    return inahsim.run(name, cases=cases, seeds=REPLICATES, workers=1, progress=False, **options)
 
 
 def census(year: int) -> pd.DataFrame:
