@@ -10,7 +10,7 @@ from inahsim.export import labels
 from inahsim.figures import palette, tiling
 from inahsim.figures.chart import Chart, Dots, Key, Lines, Multiples, Series, Tile, Tiles, Values
 from inahsim.figures.measures import Measure
-from inahsim.figures.scales import Scale, number, value_scale, year_scale
+from inahsim.figures.scales import Scale, number, snug_scale, value_scale, year_scale
 from inahsim.figures.source import Cells, Source
 from inahsim.results.regional_indicators import REGIONAL_INDICATORS
 from inahsim.results.regions import BY_REGION, REGION, region_label
@@ -65,10 +65,13 @@ def map_chart(source: Source, measure: Measure, case: str) -> Chart:
     if not years:
         return Chart(measure.title, "", (), (), columns=1)
     cells, names = measure.cells(source, case, rows, years), region_names(source, rows)
+    title = (
+        measure.title if years[1:] else source.words("of_year", title=measure.title, year=years[0])
+    )
     if (places := tiling.places_of(regions)) is None:
         panel, keys = _ranked(source, measure, cells, names, years)
         caption = _caption(source, measure, case, "region_whiskers")
-        return Chart(measure.title, caption, (panel,), keys, columns=1)
+        return Chart(title, caption, (panel,), keys, columns=1)
     scale = value_scale("", cells.mean, most=_MOST_CLASSES)
     fills = palette.classes(scale.ticks)
     panels = []
@@ -82,7 +85,7 @@ def map_chart(source: Source, measure: Measure, case: str) -> Chart:
     ranges = zip(scale.labels, scale.labels[1:], fills, strict=False)
     keys = tuple(Key(source.words("class", low=a, high=b), fill) for a, b, fill in ranges)
     caption = _caption(source, measure, case, "tile_intervals")
-    return Chart(measure.title, caption, tuple(panels), keys, columns=1)
+    return Chart(title, caption, tuple(panels), keys, columns=1)
 
 
 def _fill(value: float, scale: Scale, fills: Sequence[palette.Fill]) -> palette.Fill:
@@ -136,7 +139,7 @@ def trends_chart(source: Source, measure: Measure, case: str) -> Chart:
     x = year_scale("", years, most=3)
     if columns > _MOST_COLUMNS // 2:
         x = x._replace(ticks=(years[0], years[-1]), labels=(str(years[0]), str(years[-1])))
-    y = value_scale("", *cells[:3], most=4)
+    y = snug_scale(np.array(cells[:3]))
     at, none = np.array(years, dtype=float), np.full(len(years), np.nan)
 
     def line(row: int) -> Series:

@@ -1,6 +1,7 @@
 """What can be drawn by region: the headline indicators, or an item that a user names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 from inahsim.errors import InputError
@@ -22,6 +23,8 @@ HEADLINES: Final = {
     "care": ("pct_65_in_care", "note_in_care"),
     "moves": ("net_moves_per_1000", "note_net_moves"),
 }
+# These run from the base year, and may have either sign.
+SINCE_BASE: Final = ("people", "households", "moves")
 
 
 class Measure(NamedTuple):
@@ -47,7 +50,10 @@ class Measure(NamedTuple):
 def headline(source: Source, name: str) -> Measure:
     (item, note), lang = HEADLINES[name], source.words.lang
     said = labels.phrase(note, lang) if note else ""
-    return Measure(REGIONAL_INDICATORS, {"item": item}, labels.label(item, lang), said)
+    title = labels.label(item, lang)
+    if name in SINCE_BASE:
+        title = source.words(item, year=source.years("summary", source.cases)[0])
+    return Measure(REGIONAL_INDICATORS, {"item": item}, title, said)
 
 
 def named(source: Source, text: str, where: Mapping[str, str]) -> Measure:
@@ -77,7 +83,8 @@ def named(source: Source, text: str, where: Mapping[str, str]) -> Measure:
                 part[1] if key == "sex" else labels.phrase("header_joint", lang).join(part)
             )
     what = labels.phrase("list_joint", lang).join([layout.heading(item, lang), *parts])
-    title = source.words("item_of", title=layout.title(lang), item=what)
+    plain = replace(layout, table=table.removesuffix(BY_REGION))
+    title = source.words("item_of", title=plain.title(lang), item=what)
     shown = layout.item(item)
     fixed["item"] = item
     return Measure(table, fixed, title, layout.sentence(lang), shown.decimals, shown.scale)

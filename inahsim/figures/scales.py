@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Final, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 _MOST_INTERVALS: Final = 6
 _MOST_GROUP_TICKS: Final = 7
@@ -51,6 +51,17 @@ def value_scale(
     ticks = tuple(index * step for index in range(first, last + 1))
     decimals = max(0, -math.floor(math.log10(step) + _FLAT))
     return Scale(title, ticks[0], ticks[-1], ticks, tuple(number(t, decimals) for t in ticks))
+
+
+def snug_scale(values: NDArray[np.float64]) -> Scale:
+    """For a small panel, which has no room to spare: it ends at the values, not at a tick."""
+    scale = value_scale("", values)
+    low, high = np.nanmin(values), np.nanmax(values)
+    kept = [pair for pair in zip(scale.ticks, scale.labels, strict=True) if low <= pair[0] <= high]
+    if len(kept) < 2:
+        return scale
+    ticks, labels = zip(*kept, strict=True)
+    return Scale("", float(low), float(high), ticks, labels)
 
 
 def mirrored_scale(title: str, *values: ArrayLike) -> Scale:

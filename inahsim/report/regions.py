@@ -23,7 +23,6 @@ from inahsim.tables.groups import ALL
 
 # The maps of these headlines are shown, and the others are folded away.
 _SHOWN: Final = ("people", "no_child")
-_SIGNED: Final = ("people", "households", "moves")
 
 
 class Group(NamedTuple):
@@ -88,7 +87,7 @@ def _finding(whole: Source, words: Words, name: str, case: str, region: str | No
 
     def figure(row: int) -> str:
         value, start, end = (
-            number(each[row], 1, signed=name in _SIGNED) for each in (mean, low, high)
+            number(each[row], 1, signed=name in measures.SINCE_BASE) for each in (mean, low, high)
         )
         value = words("per_1000" if name == "moves" else "in_percent", value=value)
         return (
