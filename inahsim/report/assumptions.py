@@ -151,7 +151,9 @@ def limits(source: Source, words: Words, *, with_costs: bool, region: str | None
     if results.kind != kinds.RESULTS:
         said.append(words("limit_processes"))
     if results.regions:
-        said += [words("limit_regions", count=len(results.regions)), words("limit_region_noise")]
+        shared = not results.settings(source.cases[0]).get("initpop.per_seed")
+        said.append(words("limit_regions", count=len(results.regions)))
+        said.append(words.join(words("limit_region_noise"), words("limit_shared_start") * shared))
     if tied := [case for case in source.cases if case in results._having(TIE)]:
         names = labels.phrase("list_joint", words.lang).join(tied)
         some = words("limit_tied_cases", cases=names) * (len(tied) < len(source.cases))
