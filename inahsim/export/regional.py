@@ -39,7 +39,8 @@ def layout_in(results: Results, name: str, *, detail: bool) -> Layout:
     if name == "pyramid" + BY_REGION:
         only = {"sex": [ALL], "item": ["total"]}
         return replace(layout, only=only, across="age", rows=("case", "year", REGION))
-    return replace(layout, only={key: [ALL] for key in entry.dimensions if key in ("sex", "age")})
+    only = {key: [ALL] for key in entry.dimensions if key in ("sex", "age")}
+    return replace(layout, only=only, note=layout.note + " note_all_ages" * ("age" in only))
 
 
 def _finer(layout: Layout) -> Layout:
