@@ -90,7 +90,7 @@ def _draw_multiples(axes: Axes, panel: Multiples) -> None:
             downs = _along(part.y.ticks, part.y, top + tall, -tall)
             for down, text in zip(downs, part.y.labels, strict=True):
                 _write(axes, (left - 0.04, down), text, _SMALL, "right center_baseline")
-        if row == (len(panel.parts) - 1) // panel.columns:
+        if index + panel.columns >= len(panel.parts):
             for at, text in zip(
                 _along(part.x.ticks, part.x, left, wide), part.x.labels, strict=True
             ):

@@ -1,6 +1,7 @@
 """What a forecast and a sensitivity analysis share: replicates with inputs of their own."""
 
 import math
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Final
 
@@ -48,16 +49,21 @@ class Drawn(Results):
         return self._archive.rows(case, seeds, read)
 
 
-def blocks(axes: Axes, count: int) -> Iterator[slice]:
-    """Stretches of a flattened table, each small enough to hold for `count` draws."""
-    cells = math.prod(map(len, axes.values()))
-    step = max(_BLOCK_VALUES // max(count, 1), 1)
-    return (slice(first, min(first + step, cells)) for first in range(0, max(cells, 1), step))
+def blocks(tables: Iterator[Floats], axes: Axes, count: int) -> Iterator[Floats]:
+    """[draw, cell] for one stretch of the flattened tables after another.
 
-
-def stacked(tables: Iterator[Floats], count: int, cells: slice) -> Floats:
-    """[draw, cell]."""
-    block = np.empty((count, cells.stop - cells.start))
-    for row, table in zip(block, tables, strict=True):
-        row[:] = table.ravel()[cells]
-    return block
+    Tables that are too large to hold wait in a file, so that each is read and unpacked once.
+    """
+    cells, step = math.prod(map(len, axes.values())), max(_BLOCK_VALUES // max(count, 1), 1)
+    if cells <= step:
+        yield np.reshape(list(tables), (count, cells))
+        return
+    with tempfile.TemporaryFile() as file:
+        for table in tables:
+            file.write(table.astype(np.float64).tobytes())
+        for first in range(0, cells, step):
+            block = np.empty((count, min(step, cells - first)))
+            for draw, row in enumerate(block):
+                file.seek((draw * cells + first) * block.itemsize)
+                row[:] = np.frombuffer(file.read(row.nbytes))
+            yield block

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim.errors import InputError
-from inahsim.results.drawn import Drawn, blocks, stacked
+from inahsim.results.drawn import Drawn, blocks
 from inahsim.results.holdings import check_known
 from inahsim.results.moments import key_columns
 from inahsim.results.opening import DIFFERENCES
@@ -22,8 +22,8 @@ LEVELS: Final = {80: ("p10", "p90"), 95: ("p2.5", "p97.5")}
 USUAL_LEVEL: Final = 80
 POSITIVE: Final = "probability_positive"
 
-# A table's axes, its number of draws, and a function that reads them one by one.
-Sample = tuple[Axes, int, Callable[[], Iterator[Floats]]]
+# A table's axes, its number of draws, and its values in each.
+Sample = tuple[Axes, int, Iterator[Floats]]
 Statistics = Callable[[Floats], dict[str, Floats]]
 
 
@@ -109,10 +109,9 @@ class Forecast(Drawn):
             raise InputError(f"no case but {reference!r} has {name}; add some with --cases all")
         frames = []
         for case in cases:
-            axes, count, read = self._sample(case, name, reference)
+            axes, count, tables = self._sample(case, name, reference)
             parts = []
-            for cells in blocks(axes, count):
-                values = stacked(read(), count, cells)
+            for values in blocks(tables, axes, count):
                 defined = np.isfinite(values).sum(axis=0)
                 parts.append(pd.DataFrame({**statistics(values), "draws": defined}))
             keys = pd.DataFrame(key_columns(case, axes))
@@ -122,17 +121,15 @@ class Forecast(Drawn):
     def _sample(self, case: str, name: str, reference: str | None) -> Sample:
         own: Sequence[int] = self.seeds[case]
         if reference is None:
-            return self._axes(case, name), len(own), lambda: self._values(case, name, own)
+            return self._axes(case, name), len(own), self._values(case, name, own)
         both = sorted(set(own) & set(self.seeds[reference]))
         axes = self._axes(case, name), self._axes(reference, name)
         shared = shared_axes(*axes)
         first, second = (cells_of(shared, each) for each in axes)
-
-        def differences() -> Iterator[Floats]:
-            values = self._values(case, name, both), self._values(reference, name, both)
-            return (one[first] - other[second] for one, other in zip(*values, strict=True))
-
-        return shared, len(both), differences
+        pairs = zip(
+            self._values(case, name, both), self._values(reference, name, both), strict=True
+        )
+        return shared, len(both), (one[first] - other[second] for one, other in pairs)
 
 
 def _thresholds(above: float | None, below: float | None) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from inahsim.errors import InputError
-from inahsim.results.drawn import Drawn, blocks, stacked
+from inahsim.results.drawn import Drawn, blocks
 from inahsim.results.moments import key_columns
 from inahsim.results.opening import DIFFERENCES
 from inahsim.results.sobol import COLUMNS, sobol_indices
@@ -54,8 +54,7 @@ class Sensitivity(Drawn):
         samples = len(sources) + 2
         seeds = self.seeds[case][: count * samples]
         parts = []
-        for cells in blocks(axes, len(seeds)):
-            values = stacked(self._values(case, name, seeds), len(seeds), cells)
+        for values in blocks(self._values(case, name, seeds), axes, len(seeds)):
             indices = sobol_indices(values.reshape(count, samples, -1))
             parts.append(pd.DataFrame({key: each.ravel() for key, each in indices.items()}))
         return keys.join(pd.concat(parts, ignore_index=True)).assign(draws=count)
