@@ -86,7 +86,10 @@ def _bar_row(panel: Bars) -> float:
 def _row_edges(panel: Bars | Dots) -> Values:
     """How far down each row begins, and the last one ends. A folded name gets a taller row."""
     if isinstance(panel, Bars):
-        heights = [_bar_row(panel) * line_count(fold(row, _ROW_CHARACTERS)) for row in panel.rows]
+        heights = [
+            _bar_row(panel) + _TEXT_LINE * fold(row, _ROW_CHARACTERS).count("\n")
+            for row in panel.rows
+        ]
     else:
         least = max(_DOT_ROW * len(panel.series), _SHORTEST_PANEL / len(panel.rows))
         lines = (line_count(fold(row, _ROW_CHARACTERS)) for row in panel.rows)

@@ -77,7 +77,8 @@ def map_chart(source: Source, measure: Measure, case: str) -> Chart:
     panels = []
     for at, year in enumerate(years):
         mean, low, high = (values[:, at] for values in cells[:3])
-        looks = [_fill(value, scale, fills) for value in mean]
+        # By the value as printed, so that a tile agrees with the legend.
+        looks = [_fill(round(float(value), measure.decimals), scale, fills) for value in mean]
         texts = [number(value, measure.decimals).replace("nan", "–") for value in mean]
         intervals = _intervals(source, low, high, measure.decimals)
         tiles = map(Tile, names, [*places, tiling.NATION], looks, texts, intervals)

@@ -13,11 +13,14 @@ from inahsim.figures.source import Source
 from inahsim.figures.words import Words
 from inahsim.report.tie import TIE
 from inahsim.results.labelling import text_of
+from inahsim.results.regional_indicators import REGIONAL_INDICATORS
 from inahsim.settings.keys import KEYS
 from inahsim.store import kinds
 
 _RATE_DECIMALS: Final = {"tfr": 2, "net_migration": 0}
 _OWN_HEADINGS: Final = ("first_marriage_age_male", "first_marriage_age_female", "net_migration")
+# A section's settings have no effect unless this one of them is given.
+_SWITCHES: Final = {"regions.": "regions.people", "tie.": "tie.projection"}
 
 
 def _shown(value: object) -> str:
@@ -81,7 +84,9 @@ def _settings(source: Source, words: Words) -> Sheet:
         origin = words(f"default_{known.status}" if known and usual else "set_by_run")
         return key, _shown(value), origin, known.meaning if known else ""
 
-    rows = [row(*setting) for setting in source.results.settings(source.reference).items()]
+    settings = source.results.settings(source.reference)
+    unused = tuple(section for section, key in _SWITCHES.items() if settings.get(key) is None)
+    rows = [row(key, value) for key, value in settings.items() if not key.startswith(unused)]
     headers = [words(name) for name in ("setting", "value", "origin", "meaning")]
     title = words("settings_title", case=source.reference)
     return _text_sheet("settings", title, headers, rows, keys=1)
@@ -150,7 +155,7 @@ def limits(source: Source, words: Words, *, with_costs: bool, region: str | None
     said = [words("limit_noise", sources=source.covered(source.cases), year=observed)]
     if results.kind != kinds.RESULTS:
         said.append(words("limit_processes"))
-    if results.regions:
+    if any(case in results._having(REGIONAL_INDICATORS) for case in source.cases):
         shared = not results.settings(source.cases[0]).get("initpop.per_seed")
         said.append(words("limit_regions", count=len(results.regions)))
         said.append(words.join(words("limit_region_noise"), words("limit_shared_start") * shared))

@@ -68,7 +68,7 @@ def _amount(
 
 def rough(millions: float) -> float:
     """To three digits, if it is under a million and would be written out to the last person."""
-    return float(f"{millions:.3g}") if abs(millions) < 1 else millions
+    return float(f"{millions:.3g}") if math.isfinite(millions) and abs(millions) < 1 else millions
 
 
 def head_count(words: Words, millions: float) -> str:

@@ -46,7 +46,7 @@ def test_each_tile_has_its_prefectures_value_interval_and_class():
         mean, high = (value(table, column, region=region) for column in ("mean", "high"))
         assert tile.name == name
         assert (tile.value, tile.interval) == (number(mean, 1), f"±{number(high - mean, 1)}")
-        assert bounds[tile.look][0] <= mean <= bounds[tile.look][1]
+        assert bounds[tile.look][0] <= float(tile.value) <= bounds[tile.look][1]
     assert "95%信頼区間" in drawn.caption
     assert "最も小さい地域（北海道）" in drawn.caption
 

@@ -4,7 +4,7 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from inahsim import InputError
+from inahsim import InputError, InputWarning
 from inahsim.cli.main import make_app
 from inahsim.figures.scales import number
 from inahsim.report import write_report
@@ -46,6 +46,7 @@ def test_a_case_without_regions_has_no_section_on_them(tmp_path):
     text = page(odd(), tmp_path, cases=["whole"])
     assert 'id="regions"' not in text
     assert "official projection" not in text
+    assert "region" not in section(text, "assumptions")
 
 
 @pytest.mark.parametrize("whole", [odd, odd_forecast])
@@ -64,8 +65,9 @@ def test_a_regions_report_is_its_own_and_labels_what_is_not(whole, tmp_path):
         assert all(title.startswith(f"{opening}: ") for title in titles)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_the_commands_take_a_region_whose_report_does_not_outlast_the_results(tmp_path):
-    folder = regional_run(tmp_path, {"a": ("Akita", "Tokyo"), "b": ("Akita", "Tokyo")}).folder
+    folder = regional_run(tmp_path, dict.fromkeys("ab", ("Akita", "Tokyo")), seeds=1).folder
 
     def command(name, *options):
         arguments = [name, str(folder), "--region", "秋田", *map(str, options)]
@@ -74,7 +76,8 @@ def test_the_commands_take_a_region_whose_report_does_not_outlast_the_results(tm
     path = folder / "regions/Akita-ja.html"
     assert command("report", "--lang", "ja").strip() == str(path)
     assert "<h1>秋田県：試算</h1>" in path.read_text(encoding="utf-8")
-    assert ",moved_in," in command("compare", "--table", "moves")
+    with pytest.warns(InputWarning, match="one seed"):
+        assert ",moved_in," in command("compare", "--table", "moves")
     command("export", "--tables", "kin", "--out", folder / "kin.md")
     assert (folder / "kin.md").read_text(encoding="utf-8").startswith("## Akita: Kin")
     options = "--figures", "moves", "--format", "svg", "--out", folder
