@@ -13,7 +13,7 @@ from inahsim.events.durations import wives_at_risk
 from inahsim.events.immigration import add_children, immigration
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import FIRST_HOUSEHOLD, Population
-from inahsim.population.draws import draw, make_salt, nth_key
+from inahsim.population.draws import draw
 from inahsim.population.key_order import in_key_order
 
 
@@ -26,8 +26,8 @@ def add_missing(pop: Population, step: Step, missing: Tally, starts: Tally) -> N
     for area in np.flatnonzero(missing.any(axis=(1, 2))).tolist():
         log = {"arrivals": np.zeros((2, AGE_SLOTS), np.int64)}
         own = dataclasses.replace(step, seed=f"{step.seed} tied in {area}", log=log)
-        salt = make_salt(own.salt("ages"), pop.stamp)
-        adults = _by_single_age(missing[area], starts, residents, draw(nth_key(salt, 0), salt))
+        chance = draw(np.uint64(pop.stamp), own.salt("ages"))
+        adults = _by_single_age(missing[area], starts, residents, chance)
         minors = adults * (np.arange(AGE_SLOTS) < ADULT_AGE)
         shares = None
         if pop.regions:

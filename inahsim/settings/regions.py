@@ -23,7 +23,7 @@ class Regions(Section):
     marry_elsewhere: Annotated[float, kinds.number(0, 10)] = setting(
         1.5,
         "assumed",
-        "Brides marry into another region so many times as often as women move there",
+        "Brides marry into another region so many times as often as women move",
     )
     years_apart: Annotated[float, kinds.number(1, 100)] = setting(
         35.0, "fitted", "At the start, parents and children are as far apart as after so many years"

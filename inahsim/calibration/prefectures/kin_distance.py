@@ -73,6 +73,4 @@ if __name__ == "__main__":
     by_region = 100 * without_child_near(first).groupby(level=0).mean()
     print(f"No child in the prefecture, Yamaguchi: {by_region['Yamaguchi']:.1f}%")
     for each in (first, last):
-        print(
-            f"Aged 35-49 and away from the mother's prefecture, {each.year}: {away_from_mother(each):.1f}%"
-        )
+        print(f"Aged 35-49, not in their mother's, {each.year}: {away_from_mother(each):.1f}%")
