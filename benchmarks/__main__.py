@@ -21,7 +21,7 @@ OTHERS = (
     "report",
 )
 OTHERS += ("draws", "intervals")
-OTHERS += ("lives", "tables")
+OTHERS += ("lives", "tables", "regions")
 OTHERS += ("prefectures",)
 OTHERS += ("care_calibration", "care_intervals")
 
