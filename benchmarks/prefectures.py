@@ -7,7 +7,7 @@ import pandas as pd
 
 import inahsim
 from benchmarks.observed import SEEDS, STATISTICS, means, show
-from inahsim.calibration.prefectures import censuses, moves
+from inahsim.calibration.prefectures import censuses, factors, moves
 from inahsim.calibration.prefectures.cohorts import project
 from inahsim.calibration.prefectures.rebuilding import origin_of
 from inahsim.prefectures import NAMES
@@ -48,6 +48,11 @@ def errors(found: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
     totals = gaps.columns.intersection(TOTALS)
     gaps[totals] *= 100 / observed[totals]
     return gaps
+
+
+def extremes(gaps: pd.Series) -> str:
+    low, high = (f"{gaps[name]:+.1f} ({name})" for name in (gaps.idxmin(), gaps.idxmax()))
+    return f"mean absolute {gaps.abs().mean():.1f}, from {low} to {high}"
 
 
 def nation(table: pd.DataFrame) -> pd.DataFrame:
@@ -116,9 +121,11 @@ def back_test() -> None:
 
 def against_japan(results: inahsim.Results) -> None:
     japan = run("japan-2020", ["standard"], persons=results.settings()["persons"], until=2050)
+    still = run("prefectures-2020", ["no_moves"])
     for name in ("population", "households", "events"):
-        gaps = 100 * (means(results, name) / means(japan, name) - 1).loc[2025::5]
-        table = pd.DataFrame({"2050": gaps.loc[2050], "largest": gaps.abs().max()})
+        gaps, without = (100 * (means(r, name) / means(japan, name) - 1) for r in (results, still))
+        table = pd.DataFrame({"2050": gaps.loc[2050], "largest": gaps.loc[2025::5].abs().max()})
+        table = table.assign(no_moves=without.loc[2050], japan=means(japan, name).loc[2050])
         show(f"The nation over japan-2020's (%): {name}", table.dropna())
 
 
@@ -128,13 +135,11 @@ def beside_ipss(results: inahsim.Results) -> None:
     people = people.assign(ipss=ipss(2023, 2050), census_2020=census(2020)["people"])
     show(
         "People in 2050 (thousands)",
-        pd.concat([people.loc[SHOWN], people.sum().to_frame().T]) / 1e3,
+        pd.concat([people.loc[SHOWN], people.sum().to_frame("Japan").T]) / 1e3,
         0,
     )
-    show(
-        "Over the IPSS's (%)",
-        gaps.agg([lambda g: g.abs().mean(), "min", "idxmin", "max", "idxmax"]),
-    )
+    for case in results.cases:
+        print(f"{case} over the IPSS's (%): {extremes(gaps[case])}")
     quoted = pd.read_csv(STATISTICS.folder / "prefectures/ipss_household_projection_fragments.csv")
     for case in results.cases:
         first, last = (ours(results, year, case) for year in (2020, 2050))
@@ -151,6 +156,31 @@ def beside_ipss(results: inahsim.Results) -> None:
         quoted["area"] = [NAMES[int(a[:2]) - 1] if a[0].isdigit() else a for a in quoted["area"]]
         quoted[case] = [found[m][a] for m, a in zip(quoted["measure"], quoted["area"], strict=True)]
     show("Households in 2050", quoted.drop(columns=["vintage", "year"]))
+
+
+def against_inputs(results: inahsim.Results) -> None:
+    origin = origin_of(STATISTICS.folder, 2020)
+    registered = moves.registered(origin.known).sum(axis=1)
+    events = means(results, "events_by_region").loc[2021:2025].groupby("region").mean()
+    gaps = 100 * (1e3 * events["moved_out"][list(NAMES)] / registered - 1)
+    show("Moves out in 2021-25, over the registered (%)", gaps.agg(["min", "median", "max"]))
+    rows = censuses.of_year(STATISTICS, "vital_statistics", 2023)
+    for event in ("births", "marriages"):
+        ratio = factors.standardised(events[event][list(NAMES)], rows[event].to_numpy())
+        gaps = pd.Series(100 * (ratio - 1), NAMES)
+        print(f"Shares of {event}, over the registered (%): {extremes(gaps)}")
+
+    care = means(results, "care_levels_by_region").drop("all", level="age").drop("all", level="sex")
+    for year in (2020, 2025, 2050):
+        old = care.loc[year, "thousands"].unstack("region")[list(NAMES)]
+        share = care.loc[year].eval("level_2 + level_3").unstack("region")[list(NAMES)]
+        expected = old.mul((old * share).sum(axis=1) / old.sum(axis=1), axis=0)
+        ratio = (old * share).sum() / expected.sum()
+        slope = np.polyfit(np.log(origin.factors["care"]), np.log(ratio), 1)[0]
+        spread = ours(results, year)["one_person"].std()
+        print(
+            f"{year}: care has {slope:.2f} of its fitted differences; sd of one_person {spread:.1f}"
+        )
 
 
 def noise(results: inahsim.Results, region: str = "Tottori") -> None:
@@ -174,6 +204,7 @@ def main() -> None:
     show_start(results, 2020)
     against_japan(results)
     beside_ipss(results)
+    against_inputs(results)
     noise(results)
 
 

@@ -25,12 +25,14 @@ FITTED: Final = {
     "moving_in": 0.6,
     "institution": 0.6,
 }
+# Wide, since these few factors stand for all the ways in which prefectures' households differ.
 BOUNDS: Final = (0.2, 5.0)
 _PERSONS: Final = 4_400_000
 # The seeds of each round. The last decides how much noise the factors keep.
 _ROUNDS: Final = (2, 2, 3, 4, 8, 24)
 _NUDGE: Final = 0.6
 _SLOPE_SEEDS: Final = 2
+_CHECKING_SEEDS: Final = range(11, 15)
 
 # Logarithms of the factors [region, factor] and a seed -> misses in logs [region, measure].
 Trial = Callable[[Floats, int], Floats]
@@ -108,4 +110,9 @@ def fit_households(origin: Origin, folder: Path) -> Mapping[str, Floats]:
     window = Window(origin, folder)
     guess = np.log([origin.factors.get(name, np.ones_like(window.people)) for name in FITTED]).T
     errors, spreads = (np.array(list(each.values())) for each in (measures.MEASURES, FITTED))
-    return _named(solve(window, guess, window.people, errors, spreads))
+    logs = solve(window, guess, window.people, errors, spreads)
+    print(f"Root mean square misses (%) of {', '.join(measures.MEASURES)}")
+    for name, each in (("before", guess), ("after", logs)):
+        misses = np.mean([window(each, seed) for seed in _CHECKING_SEEDS], axis=0)
+        print(name, *(100 * np.sqrt((misses**2).mean(axis=0))).round(1))
+    return _named(logs)

@@ -14,6 +14,7 @@ from inahsim.calibration.prefectures.gravity import fit_gravity
 from inahsim.calibration.present.known import Known
 from inahsim.calibration.present.rebuilding import ORIGINS, run_name
 from inahsim.codes import FEMALE
+from inahsim.rates.regions.margins import AFTER_SCHOOL, TEENS
 from inahsim.rates.schedule import make_schedule
 from inahsim.rates.step import Floats, StepRates
 from inahsim.settings import Settings, load_run
@@ -57,12 +58,15 @@ class Origin:
         people = self.people(self.year)
         nation = people.sum(axis=0)
         of_band = by_band(nation * self.schedule) / by_band(nation)
+        # As a run reads a band's rate.
+        shape = np.ones_like(nation)
+        shape[:, slice(*TEENS)] = AFTER_SCHOOL
         return Rates(
             fertility=np.ones(len(people)),
             mortality=factors.mortality_by_age(self.mortality),
             immigrants=censuses.foreigners(self.known),
             moves=moves.first_guess(self.known, by_band(people), of_band, self.flows),
-            within_band=self.schedule / of_band[:, BAND_OF_AGE],
+            within_band=shape / (by_band(nation * shape) / by_band(nation))[:, BAND_OF_AGE],
         )
 
     def between_censuses(self, last: int) -> Rates:

@@ -25,8 +25,8 @@ MEASURES: Final = (
     *(number(name, power=_PER_1000) for name in _RATES),
 )
 # Assumed: at 18 and 19, after school, people move six times as often as at 15 to 17.
-_AFTER_SCHOOL: Final = np.array([1.0, 1, 1, 6, 6])
-_TEENS: Final = (15, 20)
+AFTER_SCHOOL: Final = np.array([1.0, 1, 1, 6, 6])
+TEENS: Final = (15, 20)
 _FLAT_FROM: Final = 75
 
 
@@ -91,7 +91,7 @@ def _usual_movers(residents: Floats, everyone: Floats) -> Floats:
 
 def _shape(residents: Floats, everyone: Floats, first: int, end: int) -> Floats:
     """[sex, age]: weights for the movers of a band."""
-    if (first, end) == _TEENS:
-        return np.asarray(residents[:, first:end] * _AFTER_SCHOOL)
+    if (first, end) == TEENS:
+        return np.asarray(residents[:, first:end] * AFTER_SCHOOL)
     is_flat = end - first <= BAND_STARTS[1] or first >= _FLAT_FROM
     return (residents if is_flat else _usual_movers(residents, everyone))[:, first:end]
