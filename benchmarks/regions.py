@@ -19,7 +19,6 @@ import inahsim
 from benchmarks.model import Model
 from benchmarks.observed import STATISTICS, means
 from inahsim import prefectures
-from inahsim.codes import AGE_SLOTS
 from inahsim.rates.regions.areas import BAND_STARTS
 
 RUN = "prefectures-2020"
@@ -51,8 +50,10 @@ def moves(model: Model) -> None:
     people = np.roll(counts["regions/people"][:-1], 1, axis=-1)
     people[..., 0] = counts["regions/newborns"][1:]
     leaving = (people - counts["regions/deaths"][1:]) * rates.leaving
-    band = np.searchsorted(BAND_STARTS, np.arange(AGE_SLOTS), side="right") - 1
-    flows = np.einsum("yosa,saod->yod", leaving, rates.destinations[:, band], optimize=True)
+    grown = counts["regions/people"][:-1].sum(axis=(2, 3)) / rates.people
+    shares = rates.destinations * grown[:, None, None, None]
+    shares /= shares.sum(axis=-1, keepdims=True)
+    flows = np.einsum("yosb,ysbod->yod", np.add.reduceat(leaving, BAND_STARTS, axis=-1), shares)
     into, out = counts["regions/moved"][1:].transpose(2, 0, 1)
     print("moves over their inputs, lowest and highest prefecture")
     for name, realised, wanted in (

@@ -16,6 +16,7 @@ from inahsim.events.death_risks import death_probabilities
 from inahsim.events.regional_risks import RegionalRisks, regional_risks
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
+from inahsim.events.tie_deaths import tied_mortality
 from inahsim.population.arrays import Population
 from inahsim.population.draws import Draws, chance
 from inahsim.population.verbs import set_care
@@ -23,7 +24,7 @@ from inahsim.rates.step import Floats
 
 
 def death(pop: Population, step: Step) -> None:
-    rates = step.rates.death
+    rates = tied_mortality(pop, step)
     if rates.by_marital is None:
         people, by_status = pop.by_care[None], np.ones((1, 2, AGE_SLOTS))
     else:

@@ -1,7 +1,7 @@
 """How many people of each sex and age group are to move out of each region, and into it.
 
 Our choice: the groups are all minors, and men and women in nine ages from 18. Fractions are rounded
-at random.
+at random. A destination draws movers in proportion to how it has grown since the base year.
 """
 
 from typing import Final, NamedTuple
@@ -14,7 +14,7 @@ from inahsim.events.step import Tally
 from inahsim.population.arrays import Population
 from inahsim.population.draws import draw, make_salt, nth_key
 from inahsim.rates.regions.areas import BAND_STARTS
-from inahsim.rates.step import Floats
+from inahsim.rates.step import Floats, RegionalRates
 
 _ADULT_AGES: Final = (ADULT_AGE, 20, 25, 30, 35, 40, 50, 65, 75)
 _OF_A_SEX: Final = len(_ADULT_AGES)
@@ -40,12 +40,15 @@ class Routes(NamedTuple):
     coming: Floats
 
 
-def usual_routes(pop: Population, leaving: Floats, destinations: Floats) -> Routes:
-    return Routes(*_routes(pop, leaving, destinations))
+def usual_routes(pop: Population, rates: RegionalRates) -> Routes:
+    grown = np.maximum(pop.by_region.sum(axis=(1, 2)), 1) / rates.people
+    return Routes(*_routes(pop, rates.leaving, rates.destinations, grown))
 
 
 @kernel
-def _routes(pop: Population, rates: Floats, destinations: Floats) -> tuple[Floats, Floats, Floats]:
+def _routes(
+    pop: Population, rates: Floats, destinations: Floats, grown: Floats
+) -> tuple[Floats, Floats, Floats]:
     """The rates apply to people where they lived before this step's moves."""
     flows = np.zeros((_GROUPS, pop.regions, pop.regions))
     leaving, coming = np.zeros((_GROUPS, pop.regions)), np.zeros((_GROUPS, pop.regions))
@@ -57,12 +60,22 @@ def _routes(pop: Population, rates: Floats, destinations: Floats) -> tuple[Float
                 movers += max(pop.by_region[origin, sex, age] + left, 0) * rates[origin, sex, age]
                 group, band = MOVERS[sex, age], _BAND[age]
                 if age + 1 == AGE_LIMIT or (group, band) != (MOVERS[sex, age + 1], _BAND[age + 1]):
-                    for to in range(pop.regions):
-                        flows[group, origin, to] += movers * destinations[sex, band, origin, to]
-                        coming[group, to] += movers * destinations[sex, band, origin, to]
+                    shares = destinations[sex, band, origin]
+                    _share_out(movers, shares, grown, flows[group, origin], coming[group])
                     leaving[group, origin] += movers
                     movers = 0.0
     return flows, leaving, coming
+
+
+@kernel
+def _share_out(movers: float, shares: Floats, grown: Floats, flows: Floats, coming: Floats) -> None:
+    total = 0.0
+    for to in range(len(shares)):
+        total += shares[to] * grown[to]
+    scale = movers / total if total > 0 else 0.0
+    for to in range(len(shares)):
+        flows[to] += scale * shares[to] * grown[to]
+        coming[to] += scale * shares[to] * grown[to]
 
 
 def quotas_left(pop: Population, routes: Routes, mobility: float, salt: int) -> Quotas:

@@ -33,7 +33,7 @@ def regional_moves(pop: Population, step: Step) -> None:
     rates = step.rates.regions
     if rates is None:
         return
-    routes = usual_routes(pop, rates.leaving, rates.destinations)
+    routes = usual_routes(pop, rates)
     asked = step.select(pop, "moving", _asking(rates, routes.leaving), pop.region)
     minors, adults = step.split(_is_minor, pop, asked)
 

@@ -50,7 +50,8 @@ def event_shapes(rates: StepRates) -> dict[str, tuple[int, ...]]:
     if regions:
         shapes |= {name: (regions, *shape) for name, shape in REGIONAL_SHAPES.items()}
     if rates.tie:
-        shapes["tie"] = (max(regions, 1), 2, len(rates.tie.starts), len(TIE_ADJUSTMENTS))
+        shapes["tie_deaths"] = (max(regions, 1), 2, len(rates.tie.starts))  # in thousandths
+        shapes["tie"] = (*shapes["tie_deaths"], len(TIE_ADJUSTMENTS))
     return shapes
 
 

@@ -2,22 +2,24 @@
 
 Our choice: in each of the projection's years, after all other events, households move from regions
 with too many of their members' sexes and ages to regions with too few. Then those who are still too
-many are taken out as if they had gone abroad: whole households first, then minors and unmarried
-adults, and the married last. `tie_additions` adds those who are missing.
+many are taken out, as if they had gone abroad or, from 60, had died: whole households first, then
+minors and unmarried adults, and the married last. Immigrants tend to go before others.
+`tie_additions` adds those who are missing, and `tie_deaths` sees to it that few of them are old.
 """
 
 from typing import Final, NamedTuple
 
 import numpy as np
 
-from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, AGE_SLOTS, MARRIED, TIE_ADJUSTMENTS
+from inahsim.codes import ABROAD, ADULT_AGE, AGE_LIMIT, AGE_SLOTS, DEAD, MARRIED, TIE_ADJUSTMENTS
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.family import rehouse_minors
 from inahsim.events.relocation import give_back, in_turn, take_quota
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
 from inahsim.events.tie_additions import add_missing
-from inahsim.population.arrays import NOBODY, Population, Records
+from inahsim.events.tie_deaths import FIRST_AGE
+from inahsim.population.arrays import NO_COUPLE, NOBODY, Population, Records
 from inahsim.population.draws import count_up_to, draw, draw_all, make_salt, nth_key
 from inahsim.population.kin import is_alive
 from inahsim.population.regions import first_of_party, relocate
@@ -25,6 +27,8 @@ from inahsim.population.verbs import remove
 from inahsim.rates.step import TieRates
 
 _ADDED, _REMOVED, _MOVED = range(len(TIE_ADJUSTMENTS))
+# Assumed: mostly it is in migration that projections differ at working ages.
+_IMMIGRANTS_FIRST: Final = 100.0
 _ALONE_IF_UNMARRIED: Final = False
 _ALONE_IN_ANY_CASE: Final = True
 
@@ -37,7 +41,7 @@ class _Gaps(NamedTuple):
 
 def tie(pop: Population, step: Step) -> None:
     rates = step.rates.tie
-    if rates is None or not rates.people.any():
+    if rates is None or not rates.is_due:
         return
     wanted, log = _whole_records(pop, step, rates), step.log["tie"]
     if len(wanted) > 1:
@@ -46,7 +50,7 @@ def tie(pop: Population, step: Step) -> None:
         log[..., _MOVED] += _in_bands(pop.moved_in, rates) - before
 
     gaps, before = _gaps(pop, rates, wanted), _residents(pop, rates)
-    people = _too_many(pop, step, gaps)
+    people = _too_many(pop, step, gaps, _IMMIGRANTS_FIRST)
     step.each(_remove_household, pop, people, gaps)
     for who in (_ALONE_IF_UNMARRIED, _ALONE_IN_ANY_CASE):
         step.each(_remove_person, pop, people, gaps, who)
@@ -85,13 +89,15 @@ def _gaps(pop: Population, rates: TieRates, wanted: Tally) -> _Gaps:
     return _Gaps(groups, np.maximum(over, 0), np.maximum(-over, 0))
 
 
-def _too_many(pop: Population, step: Step, gaps: _Gaps) -> Records:
-    """All in the groups that have too many. Each household is as likely to come early."""
+def _too_many(pop: Population, step: Step, gaps: _Gaps, immigrants: float = 1) -> Records:
+    """All in the groups that have too many. Each household is as likely to come early; one of
+    `immigrants` is so many times as likely."""
     where = np.zeros((max(pop.regions, 1), 2, AGE_SLOTS), np.bool_)
     where[..., :AGE_LIMIT] = gaps.too_many.T[:, gaps.group[:, :AGE_LIMIT]] > 0
     people = step.everyone(pop, where, pop.region)
     members = np.maximum(pop.size[pop.household[people]], 1)
-    return people[in_turn(pop, step, people, 1 / members, "tied")]
+    readiness = np.where(pop.parents[people] == NO_COUPLE, immigrants, 1) / members
+    return people[in_turn(pop, step, people, readiness, "tied")]
 
 
 @kernel
@@ -130,8 +136,13 @@ def _remove_household(pop: Population, person: int, gaps: _Gaps) -> None:
         member = first_of_party(pop, person)
         while member != NOBODY:
             following = wide(pop.next_member[member])
-            remove(pop, member, ABROAD)
+            _take_out(pop, member)
             member = following
+
+
+@kernel
+def _take_out(pop: Population, person: int) -> None:
+    remove(pop, person, DEAD if pop.age[person] >= FIRST_AGE else ABROAD)
 
 
 @kernel
@@ -154,5 +165,5 @@ def _remove_person(pop: Population, person: int, gaps: _Gaps, in_any_case: bool)
     has_family = pop.marital[person] == MARRIED or pop.minors[home] > 0
     if in_any_case or pop.age[person] < ADULT_AGE or not has_family:
         gaps.too_many[gaps.group[pop.sex[person], pop.age[person]], _area(pop, person, gaps)] -= 1
-        remove(pop, person, ABROAD)
+        _take_out(pop, person)
         rehouse_minors(pop, home)

@@ -117,6 +117,7 @@ class RegionalRates:
     immigrants: Floats
     leaving: Floats
     destinations: Floats
+    people: Floats  # [region]: those of the base year, for whom `destinations` hold
     mobility: float  # multiplies `leaving`
     marry_elsewhere: float
 
@@ -124,7 +125,12 @@ class RegionalRates:
 @dataclass(frozen=True)
 class TieRates:
     starts: NDArray[np.int64]  # the first age of each band
-    people: Floats  # [region or the nation, sex, band]: real people; all 0 in a year not tied
+    people: Floats  # [region or the nation, sex, band]: real people; all 0 after the last year
+    years_left: int = 0  # from the end of this step to the year of `people`
+
+    @property
+    def is_due(self) -> bool:
+        return self.years_left == 0 and bool(self.people.any())
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from inahsim.codes import (
     HOUSEHOLD_TYPES,
     MARITAL_STATUSES,
     MOVES,
-    TIE_ADJUSTMENTS,
     TURNED_AWAY,
 )
 from inahsim.errors import InputError
@@ -25,7 +24,7 @@ from inahsim.tables.households import HOMES, SIZES
 from inahsim.tables.kin import LACKING
 from inahsim.tables.layout import Layout
 from inahsim.tables.lives import LIFE_TABLES
-from inahsim.tables.regions import SUFFIX
+from inahsim.tables.regions import SUFFIX, TIE_ITEMS
 from inahsim.tables.summary import SOURCES
 
 Unit = Literal[
@@ -131,9 +130,7 @@ _FURTHER: Final = {
         _each("percent", *CHILD_DISTANCES)
         | _each("thousands", "thousands", "thousands_none_in_region"),
     ),
-    "tie": Entry(
-        _SEX_AND_AGE, _each("thousands", *TIE_ADJUSTMENTS) | _each("percent", "pct_adjusted")
-    ),
+    "tie": Entry(_SEX_AND_AGE, _each("thousands", *TIE_ITEMS) | _each("percent", "pct_adjusted")),
 }
 _OF_A_REGION: Final = (
     {name: TABLES[name] for name in BY_REGION}

@@ -134,6 +134,6 @@ def make_layout(
         attributes={name: tuple(labels) for name, labels in attributes.items()},
         extras=make_extras(settings, states.names, attributes, schedule.regions),
         regions=schedule.regions,
-        tie_years=tuple(step.year for step in schedule.steps if step.tie and step.tie.people.any()),
+        tie_years=tuple(step.year for step in schedule.steps if step.tie and step.tie.is_due),
         tie_ages=tuple(schedule.base.tie.starts.tolist()) if schedule.base.tie else (),
     )

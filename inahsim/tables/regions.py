@@ -23,6 +23,7 @@ from inahsim.tables.groups import (
 from inahsim.tables.tally import Tally
 
 SUFFIX: Final = "_by_region"
+TIE_ITEMS: Final = (*TIE_ADJUSTMENTS, "fewer_deaths")
 _PREFIX: Final = "regions/"
 _IN_BANDS: Final = ("living", "with_parent", "members", "heads", "kin", "child_distance", "moves")
 
@@ -57,8 +58,8 @@ def _tally_of(nation: Tally, region: int) -> Tally:
     counts["care"] = np.zeros((years, 2, AGE_SLOTS, own["care"].shape[-1]), np.int64)
     counts["care"][rows, :, OLD_AGE:] = own["care"]
     counts["births"] = own["births"][..., None]
-    if "tie" in nation.counts:
-        counts["tie"] = nation.counts["tie"][:, region, None]
+    for name in {"tie", "tie_deaths"} & nation.counts.keys():
+        counts[name] = nation.counts[name][:, region, None]
     tally = Tally(counts, nation.layout)
     tally.people = own["people"]
     tally.thousand_people = nation.thousand_people
@@ -120,9 +121,13 @@ def tie(tally: Tally) -> Cube:
     """In the years of the projection, and by its own bands."""
     layout, bands = tally.layout, AgeBands(tally.layout.tie_ages)
     rows = [layout.years.index(year) for year in layout.tie_years]
-    counts = np.zeros((len(rows), 2, AGE_SLOTS, len(TIE_ADJUSTMENTS)), np.int64)
-    counts[:, :, layout.tie_ages] = tally.counts["tie"][rows].sum(axis=1)
+    so_far = tally.counts["tie_deaths"].sum(axis=1).cumsum(axis=0)[rows] / 1000
+    fewer_deaths = np.diff(so_far, axis=0, prepend=0)[..., None]
+    counts = np.zeros((len(rows), 2, AGE_SLOTS, len(TIE_ITEMS)))
+    counts[:, :, layout.tie_ages] = np.append(
+        tally.counts["tie"][rows].sum(axis=1), fewer_deaths, axis=-1
+    )
     adjusted, people = by_sex_and_age(counts, bands), by_sex_and_age(tally.people[rows], bands)
-    items = named(TIE_ADJUSTMENTS, adjusted * tally.thousand_people)
-    items["pct_adjusted"] = percent(adjusted.sum(axis=-1), people)
+    items = named(TIE_ITEMS, adjusted * tally.thousand_people)
+    items["pct_adjusted"] = percent(by_sex_and_age(abs(counts), bands).sum(axis=-1), people)
     return make_cube(layout.tie_years, sex_and_age(bands), items)

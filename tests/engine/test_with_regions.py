@@ -36,14 +36,13 @@ def wild_years(regions, seed, years=20):
             immigrants=chance.dirichlet(np.ones(regions)),
             leaving=chance.uniform(0, 0.4, (regions, 2, 128)),
             destinations=to / to.sum(axis=-1, keepdims=True),
+            people=chance.uniform(1, 3, regions),
             mobility=float(chance.choice([0, 1, 3])),
             marry_elsewhere=2.0,
         )
         areas = regions if seed % 2 else 1
-        people = (
-            chance.uniform(0, 80 / areas, (areas, 2, 4)) / RECORDS_PER_PERSON * (number % 3 == 2)
-        )
-        tie = TieRates(np.array([0, 15, 40, 65]), people)
+        people = chance.uniform(0, 80 / areas, (areas, 2, 4)) / RECORDS_PER_PERSON
+        tie = TieRates(np.array([0, 15, 40, 65]), people, 2 - number % 3)
         yield making.changed(each, regions=own, tie=tie), rates.care_states
 
 

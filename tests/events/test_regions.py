@@ -98,13 +98,15 @@ def test_regions_grow_as_cohort_arithmetic_says(tmp_path):
         tmp_path, copies(5) | {"until": 2030}, moves=moves(census(), [40, 20, 10], [1, 3, 1])
     )
     counts = making.run(start, rates)["regions/people"]
-    # Those alive at the start, so that births play no part.
+    # Those alive at the start, so that births play a part only in the regions' pull.
     people = counts[0].astype(float)
-    for step in rates.steps:
+    for step, sizes in zip(rates.steps, counts.sum(axis=(2, 3)), strict=False):
+        shares = step.regions.destinations * sizes / counts[0].sum(axis=(1, 2))
+        shares /= shares.sum(axis=-1, keepdims=True)
         people = np.roll(people, 1, axis=-1) * (1 - step.death.probability)
         people[..., codes.AGE_LIMIT :] = 0
         leaving, band = people * step.regions.leaving, np.minimum(np.arange(128) // 5, 17)
-        people += np.einsum("osa,saod->dsa", leaving, step.regions.destinations[:, band]) - leaving
+        people += np.einsum("osa,saod->dsa", leaving, shares[:, band]) - leaving
     bands = [20, 40, 65]
     simulated, expected = (
         np.add.reduceat(x.sum(axis=1), bands, axis=1) for x in (counts[-1], people)

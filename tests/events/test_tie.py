@@ -78,13 +78,28 @@ def test_a_national_projection_is_met_with_regions_or_without(tmp_path, official
     )
 
 
-def test_a_run_tied_to_itself_is_not_adjusted(tmp_path):
+def test_a_longer_life_is_met_by_fewer_deaths_and_not_by_strangers(tmp_path):
+    longer = making.run(*prepared(tmp_path, {"mortality.e0_male": 82.5, "mortality.e0_female": 89}))
     start, rates = prepared(tmp_path)
     free = making.run(start, rates)
-    own = {y: in_bands(free["regions/people"][y - 2010]) * start.people_per_record for y in YEARS}
+    own = {y: in_bands(longer["regions/people"][y - 2010]) * start.people_per_record for y in YEARS}
     tied = making.run(*prepared(tmp_path, projection=projection(own)))
-    assert not tied.pop("tie").any()
-    making.assert_same(tied, free)
+    spared = (free["deaths"] - longer["deaths"])[:6, :, 60:].sum()
+    assert spared > 250
+    assert tied["tie_deaths"][:6].sum() / 1000 == pytest.approx(spared, rel=0.25)
+    assert tied["tie"][5, :, :, 13:, 0].sum() < 0.25 * spared
+
+
+def test_immigrants_are_the_first_to_be_removed(tmp_path):
+    given = {"until": 2015, "migration.net": 500_000}
+    start, rates = prepared(tmp_path, given, people=None)
+    free = making.run(start, rates)
+    wanted = in_bands(free["people"][-1].sum(axis=-1)) * start.people_per_record
+    wanted[:, 5:7] *= 0.98
+    frame = tidy(["Japan"], population=wanted).drop(columns="region").assign(year=2015)
+    tied = making.run(*prepared(tmp_path, given, people=None, projection=frame))
+    natives = [counts["parents"][-1, 25:35, 0].sum() for counts in (free, tied)]
+    assert natives[0] - natives[1] < 0.3 * tied["tie"][-1, 0, :, 5:7, 1].sum()
 
 
 def test_added_children_have_parents_and_no_spouse_is_lost(tmp_path):
@@ -98,4 +113,4 @@ def test_added_children_have_parents_and_no_spouse_is_lost(tmp_path):
     )
     more = tied["with_parent"][-1, :, :5].sum() - free["with_parent"][-1, :, :5].sum()
     assert more == tied["tie"][-1, :, :, 0, 0].sum() > 400
-    assert tied["people"][-1, ..., 2].sum() <= free["people"][-1, ..., 2].sum()
+    assert tied["people"][-1, :, :50, 2].sum() <= free["people"][-1, :, :50, 2].sum()

@@ -42,6 +42,7 @@ def regional_rates(
             immigrants=regions.immigrants,
             leaving=moves.leaving,
             destinations=moves.destinations,
+            people=regions.census.people.sum(axis=(1, 2)),
             mobility=at_year(own.mobility, year) if moves is regions.moves else 0.0,
             marry_elsewhere=own.marry_elsewhere,
         )
@@ -53,4 +54,8 @@ def tie_rates(projection: Projection | None, years: NDArray[np.int64]) -> list[T
     if projection is None:
         return [None] * len(years)
     starts, nobody = np.array(projection.starts), 0 * next(iter(projection.people.values()))
-    return [TieRates(starts, projection.people.get(year, nobody)) for year in years.tolist()]
+    rates: list[TieRates | None] = []
+    for year in years.tolist():
+        due = min((each for each in projection.people if each >= year), default=year)
+        rates.append(TieRates(starts, projection.people.get(due, nobody), due - year))
+    return rates
