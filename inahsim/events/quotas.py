@@ -17,12 +17,11 @@ from inahsim.rates.regions.areas import BAND_STARTS
 from inahsim.rates.step import Floats, RegionalRates
 
 _ADULT_AGES: Final = (ADULT_AGE, 20, 25, 30, 35, 40, 50, 65, 75)
-_OF_A_SEX: Final = len(_ADULT_AGES)
-_GROUPS: Final = 1 + 2 * _OF_A_SEX
-_RUNS: Final = ((0, 0), (1, _OF_A_SEX), (_OF_A_SEX + 1, _GROUPS - 1))  # minors, men, women
-_MEN: Final = np.searchsorted(_ADULT_AGES, np.arange(AGE_SLOTS), side="right")
-# [sex, age]: the group. All minors are in the first; then come men by age, and women.
-MOVERS: Final = np.stack([_MEN, _MEN + _OF_A_SEX * (_MEN > 0)])
+_GROUPS: Final = 1 + 2 * len(_ADULT_AGES)
+_RUNS: Final = ((0, 0), (1, _GROUPS - 1))  # the first and last groups of minors, and of adults
+_AGE_GROUP: Final = np.searchsorted(_ADULT_AGES, np.arange(AGE_SLOTS), side="right")
+# [sex, age]: the group. All minors are in the first; then come the men and the women of each age.
+MOVERS: Final = np.stack([np.maximum(2 * _AGE_GROUP - 1, 0), 2 * _AGE_GROUP])
 _BAND: Final = np.searchsorted(BAND_STARTS, np.arange(AGE_SLOTS), side="right") - 1
 
 
@@ -113,7 +112,7 @@ def _make_up_for_excess(leaving: Floats, coming: Floats) -> None:
 
 @kernel
 def _whole(wanted: Floats, salt: int) -> Tally:
-    """What is over or under in an adults' group is carried to the next younger, so that a small
+    """What is over or under in an adults' group is carried to the one before, so that a small
     region's many fractions do not add up to a bias."""
     whole = np.zeros(wanted.shape, np.int64)
     for region in range(wanted.shape[1]):

@@ -91,7 +91,7 @@ def test_a_longer_life_is_met_by_fewer_deaths_and_not_by_strangers(tmp_path):
 
 
 def test_immigrants_are_the_first_to_be_removed(tmp_path):
-    given = {"until": 2015, "migration.net": 500_000}
+    given = {"until": 2015, "migration.net": 1_500_000}
     start, rates = prepared(tmp_path, given, people=None)
     free = making.run(start, rates)
     wanted = in_bands(free["people"][-1].sum(axis=-1)) * start.people_per_record

@@ -45,7 +45,8 @@ def _counts(layout, seed):
     shapes |= {k: (len(TABLE_YEARS), *v) for k, v in table_shapes(regions, 4).items()}
     shapes |= {t.counts_name: (len(TABLE_YEARS), *t.shape) for t in layout.extras.declared.values()}
     if layout.tie_years:
-        shapes["tie"] = (len(YEARS), regions, 2, len(layout.tie_ages), 3)
+        shapes["tie_deaths"] = (len(YEARS), regions, 2, len(layout.tie_ages))
+        shapes["tie"] = (*shapes["tie_deaths"], 3)
     counts |= {name: rng.integers(1, 50, shape) for name, shape in shapes.items()}
     counts[PREFIX + "deaths"] %= 2
     counts[PREFIX + "people"] += 10 * np.arange(regions)[:, None, None]
