@@ -20,6 +20,7 @@ from benchmarks.model import Model
 from benchmarks.observed import STATISTICS, means
 from inahsim import prefectures
 from inahsim.rates.regions.areas import BAND_STARTS
+from inahsim.rates.regions.yearly import by_size
 
 RUN = "prefectures-2020"
 _TURNS = 5
@@ -50,14 +51,13 @@ def moves(model: Model) -> None:
     people = np.roll(counts["regions/people"][:-1], 1, axis=-1)
     people[..., 0] = counts["regions/newborns"][1:]
     leaving = (people - counts["regions/deaths"][1:]) * rates.leaving
-    grown = counts["regions/people"][:-1].sum(axis=(2, 3)) / rates.people
-    shares = rates.destinations * grown[:, None, None, None]
-    shares /= shares.sum(axis=-1, keepdims=True)
+    sizes = counts["regions/people"][:-1].sum(axis=(2, 3))
+    shares = np.array([by_size(rates.destinations, each, rates.people) for each in sizes])
     flows = np.einsum("yosb,ysbod->yod", np.add.reduceat(leaving, BAND_STARTS, axis=-1), shares)
     into, out = counts["regions/moved"][1:].transpose(2, 0, 1)
     print("moves over their inputs, lowest and highest prefecture")
     for name, realised, wanted in (
-        ("out", out, flows.sum(axis=2)),
+        ("out", out, leaving.sum(axis=(2, 3))),
         ("in", into, flows.sum(axis=1)),
     ):
         for years, rows in (("all years", slice(None)), ("the first five", slice(5))):

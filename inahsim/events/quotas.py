@@ -2,6 +2,8 @@
 
 Our choice: the groups are all minors, and men and women in nine ages from 18. Fractions are rounded
 at random. A destination draws movers in proportion to how it has grown since the base year.
+Movers weigh their own region too, by its share of the nation, or the rest of Japan would go on
+sending as many to a single shrinking prefecture.
 """
 
 from typing import Final, NamedTuple
@@ -41,12 +43,13 @@ class Routes(NamedTuple):
 
 def usual_routes(pop: Population, rates: RegionalRates) -> Routes:
     grown = np.maximum(pop.by_region.sum(axis=(1, 2)), 1) / rates.people
-    return Routes(*_routes(pop, rates.leaving, rates.destinations, grown))
+    shares = rates.people / rates.people.sum()
+    return Routes(*_routes(pop, rates.leaving, rates.destinations, grown, shares))
 
 
 @kernel
 def _routes(
-    pop: Population, rates: Floats, destinations: Floats, grown: Floats
+    pop: Population, rates: Floats, destinations: Floats, grown: Floats, shares: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The rates apply to people where they lived before this step's moves."""
     flows = np.zeros((_GROUPS, pop.regions, pop.regions))
@@ -59,22 +62,24 @@ def _routes(
                 movers += max(pop.by_region[origin, sex, age] + left, 0) * rates[origin, sex, age]
                 group, band = MOVERS[sex, age], _BAND[age]
                 if age + 1 == AGE_LIMIT or (group, band) != (MOVERS[sex, age + 1], _BAND[age + 1]):
-                    shares = destinations[sex, band, origin]
-                    _share_out(movers, shares, grown, flows[group, origin], coming[group])
-                    leaving[group, origin] += movers
+                    usual = destinations[sex, band, origin]
+                    movers /= _mean_growth(usual, grown, origin, shares[origin])
+                    for to in range(pop.regions):
+                        flow = movers * usual[to] * grown[to]
+                        flows[group, origin, to] += flow
+                        leaving[group, origin] += flow
+                        coming[group, to] += flow
                     movers = 0.0
     return flows, leaving, coming
 
 
 @kernel
-def _share_out(movers: float, shares: Floats, grown: Floats, flows: Floats, coming: Floats) -> None:
-    total = 0.0
-    for to in range(len(shares)):
-        total += shares[to] * grown[to]
-    scale = movers / total if total > 0 else 0.0
-    for to in range(len(shares)):
-        flows[to] += scale * shares[to] * grown[to]
-        coming[to] += scale * shares[to] * grown[to]
+def _mean_growth(destinations: Floats, grown: Floats, origin: int, own_share: float) -> float:
+    """Of the places among which the movers of a region choose."""
+    elsewhere = 0.0
+    for to in range(len(grown)):
+        elsewhere += destinations[to] * grown[to]
+    return float(own_share * grown[origin] + (1 - own_share) * elsewhere)
 
 
 def quotas_left(pop: Population, routes: Routes, mobility: float, salt: int) -> Quotas:

@@ -76,10 +76,7 @@ def _party_size(pop: Population, adult: int) -> int:
     if pop.size[home] <= 1:
         return 1
     if lives_with_parent(pop, adult):
-        never_married = pop.marital[adult] == NEVER_MARRIED
-        return (
-            _WITH_PARENTS
-            if never_married or (pop.marital[adult] != MARRIED and pop.minors[home] == 0)
-            else _STAYS
-        )
+        status = pop.marital[adult]
+        may_have_minors = status != NEVER_MARRIED and pop.minors[home] > 0
+        return _STAYS if status == MARRIED or may_have_minors else _WITH_PARENTS
     return _STAYS if pop.minors[home] > 0 else wide(pop.size[home])

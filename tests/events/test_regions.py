@@ -10,6 +10,7 @@ from inahsim.population import verbs
 from inahsim.population.arrays import INSTITUTION
 from inahsim.population.invariants import find_faults
 from inahsim.population.regions import divide_into_regions
+from inahsim.rates.regions.yearly import by_size
 from tests.engine import making
 from tests.engine.regional import SHARES, by_region, census, copies, moves, prepared
 from tests.population.making import Town
@@ -101,18 +102,30 @@ def test_regions_grow_as_cohort_arithmetic_says(tmp_path):
     # Those alive at the start, so that births play a part only in the regions' pull.
     people = counts[0].astype(float)
     for step, sizes in zip(rates.steps, counts.sum(axis=(2, 3)), strict=False):
-        shares = step.regions.destinations * sizes / counts[0].sum(axis=(1, 2))
-        shares /= shares.sum(axis=-1, keepdims=True)
+        shares = by_size(step.regions.destinations, sizes, counts[0].sum(axis=(1, 2)))
         people = np.roll(people, 1, axis=-1) * (1 - step.death.probability)
         people[..., codes.AGE_LIMIT :] = 0
         leaving, band = people * step.regions.leaving, np.minimum(np.arange(128) // 5, 17)
-        people += np.einsum("osa,saod->dsa", leaving, shares[:, band]) - leaving
+        flows = np.einsum("osa,saod->odsa", leaving, shares[:, band])
+        people += flows.sum(axis=0) - flows.sum(axis=1)
     bands = [20, 40, 65]
     simulated, expected = (
         np.add.reduceat(x.sum(axis=1), bands, axis=1) for x in (counts[-1], people)
     )
     assert expected[0].sum() < 0.75 * expected.sum() * SHARES[0]
     assert simulated == pytest.approx(expected, rel=0.04)
+
+
+def test_a_shrinking_region_draws_fewer_from_the_rest_of_the_country(tmp_path):
+    names, people = ("Small", "Rest"), census([0.05, 0.95])
+    flows = pairs(np.array([[0, 400_000], [100_000, 0]]), names)
+    start, rates = prepared(tmp_path, copies(5), people=tidy(names, population=people), flows=flows)
+    counts = making.run(start, rates)
+    sizes, into = counts["regions/people"].sum(axis=(2, 3))[:, 0], counts["regions/moved"][:, 0, 0]
+    assert sizes[-2] < 0.75 * sizes[0]
+    assert into[-2:].sum() / into[1:3].sum() == pytest.approx(
+        sizes[-3:-1].sum() / sizes[:2].sum(), rel=0.15
+    )
 
 
 def test_without_moves_those_who_join_kin_leave_no_net_flow(tmp_path):

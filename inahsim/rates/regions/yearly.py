@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.rates.regions.areas import Moves, Projection, Regions
-from inahsim.rates.step import RegionalRates, TieRates
+from inahsim.rates.step import Floats, RegionalRates, TieRates
 from inahsim.settings import Settings
 from inahsim.settings.paths import at_year
 
@@ -59,3 +59,11 @@ def tie_rates(projection: Projection | None, years: NDArray[np.int64]) -> list[T
         due = min((each for each in projection.people if each >= year), default=year)
         rates.append(TieRates(starts, projection.people.get(due, nobody), due - year))
     return rates
+
+
+def by_size(moves: Floats, people: Floats, base: Floats) -> Floats:
+    """The moves [..., origin, destination] that a run makes with these people by region, given
+    those for the base year's."""
+    grown, own = people / base, base / base.sum()
+    elsewhere = moves @ grown / moves.sum(axis=-1).clip(1e-300)
+    return np.asarray(moves * grown / (own * grown + (1 - own) * elsewhere)[..., None])
