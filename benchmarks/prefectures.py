@@ -8,7 +8,7 @@ import pandas as pd
 import inahsim
 from benchmarks.observed import SEEDS, STATISTICS, means, show
 from inahsim.calibration.prefectures import censuses, factors, moves
-from inahsim.calibration.prefectures.cohorts import project
+from inahsim.calibration.prefectures.cohorts import departures, project
 from inahsim.calibration.prefectures.rebuilding import origin_of
 from inahsim.prefectures import NAMES
 from inahsim.rates.regions.areas import CENSUS_TYPES
@@ -102,6 +102,11 @@ def back_test() -> None:
     results, observed = run("prefectures-2010", ["forecast", "hindsight"]), census(2020)[SCORED]
     show_start(results, 2010)
     projections = {case: ours(results, 2020, case)[SCORED] for case in results.cases}
+    # Regions raise the nation's households a little, which here happens to lessen the error.
+    plain = means(run("backtest-2010", ["forecast"], until=2020), "population").loc[2020]
+    households = projections["forecast"]["households"]
+    scaled = households * 1e6 * plain["households_m"] / households.sum()
+    projections["forecast, at backtest-2010's total"] = scaled.to_frame()
     projections["straight line"] = (2 * census(2010) - census(2000))[SCORED]
     # `census` adds the people whom the census of 2000 put in no household.
     published = censuses.of_year(STATISTICS, "households_by_type", 2000)["private_households"]
@@ -160,10 +165,13 @@ def beside_ipss(results: inahsim.Results) -> None:
 
 def against_inputs(results: inahsim.Results) -> None:
     origin = origin_of(STATISTICS.folder, 2020)
+    given = departures(censuses.people(STATISTICS, 2020), origin.rates.moves).sum(axis=(1, 2))
+    first = 1e3 * means(results, "events_by_region").loc[2021, "moved_out"][list(NAMES)]
+    print(f"\nMoves out in 2021, over the input (%): {extremes(100 * (first / given - 1))}")
     registered = moves.registered(origin.known).sum(axis=1)
     events = means(results, "events_by_region").loc[2021:2025].groupby("region").mean()
     gaps = 100 * (1e3 * events["moved_out"][list(NAMES)] / registered - 1)
-    show("Moves out in 2021-25, over the registered (%)", gaps.agg(["min", "median", "max"]))
+    print(f"Moves out in 2021-25, over the registered (%): {extremes(gaps)}")
     rows = censuses.of_year(STATISTICS, "vital_statistics", 2023)
     for event in ("births", "marriages"):
         ratio = factors.standardised(events[event][list(NAMES)], rows[event].to_numpy())
