@@ -7,6 +7,7 @@ import numpy as np
 
 from inahsim.calibration.prefectures.censuses import BAND_OF_AGE, by_band
 from inahsim.codes import FEMALE
+from inahsim.rates.regions.yearly import by_size
 from inahsim.rates.step import Floats, StepRates
 
 
@@ -19,6 +20,11 @@ class Rates:
     immigrants: Floats  # [region]: shares
     moves: Floats  # [sex, band, origin, destination]: a year, for each resident of the origin
     within_band: Floats  # [sex, age]: the rate of moving over that of the band
+    people: Floats  # [region]: the sizes at which `moves` hold
+
+    def moves_at(self, people: Floats) -> Floats:
+        """For people by [region, sex, age]: a destination draws as it has grown."""
+        return by_size(self.moves, people.sum(axis=(1, 2)), self.people)
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,6 @@ def _older(by_age: Floats) -> Floats:
 def project(people: Floats, rates: Rates, steps: Sequence[StepRates]) -> Projected:
     """From people by [region, sex, age]. National births, deaths and migrants are the steps'."""
     deaths, net = np.zeros_like(people), []
-    leaving = rates.moves.sum(axis=3).transpose(2, 0, 1)[..., BAND_OF_AGE]
-    destinations = rates.moves[:, BAND_OF_AGE]
     for step in steps:
         people = _older(people)
         expected = people[:, FEMALE] @ step.birth.per_woman
@@ -66,8 +70,8 @@ def project(people: Floats, rates: Rates, steps: Sequence[StepRates]) -> Project
         dying = _shared_out(people.sum(axis=0) * q, weights)
         people, deaths = people - dying, _older(deaths) + dying
 
-        mobile = people * rates.within_band
-        gain = arrivals(mobile, destinations) - mobile * leaving
+        mobile, moves = people * rates.within_band, rates.moves_at(people)[:, BAND_OF_AGE]
+        gain = arrivals(mobile, moves) - departures(mobile, moves)
         net.append(gain.sum(axis=(1, 2)))
         people = people + gain
         if step.migration is not None:

@@ -67,6 +67,7 @@ class Origin:
             immigrants=censuses.foreigners(self.known),
             moves=moves.first_guess(self.known, by_band(people), of_band, self.flows),
             within_band=shape / (by_band(nation * shape) / by_band(nation))[:, BAND_OF_AGE],
+            people=people.sum(axis=(1, 2)),
         )
 
     def between_censuses(self, last: int) -> Rates:

@@ -106,7 +106,8 @@ def factor_table(origin: Origin, simulated: Mapping[str, Floats]) -> str:
 
 
 def moves(origin: Origin, fitted: Rates | None = None) -> str:
-    counts, rates = by_band(origin.people(origin.year)), (fitted or origin.rates).moves
+    counts = by_band(origin.people(origin.year))
+    rates = (fitted or origin.rates).moves_at(counts)
     columns = {"in_rate": arrivals(counts, rates), "out_rate": departures(counts, rates)}
     return _text(
         pd.DataFrame({k: (1000 * v / counts).ravel().round(2) for k, v in columns.items()}, _CELLS),
