@@ -34,7 +34,6 @@ HEAD: Final = 32
 
 MOST_RECORDS: Final = 2**32 - 1
 MOST_MEMBERS: Final = 255
-MOST_REGIONS: Final = 255
 # Scans take this many records at a time, so each array is that much longer than its room.
 STRETCH: Final = 512
 

@@ -8,7 +8,8 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT
 from inahsim.compiled.kernels import kernel
 from inahsim.disk.hdf import FILTERS
-from inahsim.population.arrays import MOST_REGIONS, NOT_A_HOUSEHOLD, Population, Records
+from inahsim.limits import MAX_REGIONS
+from inahsim.population.arrays import NOT_A_HOUSEHOLD, Population, Records
 from inahsim.population.invariants import find_range_faults
 from inahsim.population.verbs import derive_links, enrol
 
@@ -45,7 +46,7 @@ def read_population(group: h5py.Group) -> Population:
     contents |= {"n_people": len(group["people/key"]), "n_couples": len(group["couples/wife"])}
     contents["removed"] = int(group.attrs.get("removed", 0))
     contents["regions"] = int(group.attrs.get("regions", 0))
-    if not 0 <= contents["regions"] <= MOST_REGIONS:
+    if not 0 <= contents["regions"] <= MAX_REGIONS:
         raise ValueError("the number of regions is out of range")
     contents["by_care"] = np.zeros((int(group.attrs["care_states"]), 1, 1))
     attributes = tuple(group.get("attributes", ()))
