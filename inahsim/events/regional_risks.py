@@ -1,8 +1,8 @@
 """How death and the need for care differ between regions, which the paper lacks.
 
-Our choice: a region's factor on mortality holds for its people in all care states together, so more
-need for care does not shorten its lives a second time. Its factor on care multiplies every move to
-a higher level by those who are not yet certified.
+Our choice: a region's factor on mortality holds for its people in all care states and marital
+statuses together, so more need for care, or fewer marriages, do not shorten its lives a second
+time. Its factor on care multiplies every move to a higher level by those who are not yet certified.
 """
 
 from typing import Final, NamedTuple
@@ -11,11 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import CERTIFIED, OLD_AGE
+from inahsim.compiled.kernels import wide
 from inahsim.events.localities import UNIT, in_units, mean_factor
 from inahsim.events.rule import rule
 from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import Population
 from inahsim.rates.step import Floats
+
+# Younger people die too seldom for their marital status to change a region's deaths.
+_MIDDLE_AGE: Final = 40
 
 
 class RegionalRisks(NamedTuple):
@@ -34,7 +38,7 @@ def regional_risks(pop: Population, step: Step, people: Tally, dying: Floats) ->
         return _NONE
     mortality = rates.mortality.copy()
     mortality /= _ratio((mortality * residents).sum(axis=0), residents.sum(axis=0))
-    mortality[..., OLD_AGE:] /= _frailty(pop, step, people, dying)[..., None]
+    mortality /= _frailty(pop, step, people, dying)
     care = rates.factors["care"]
     care = care / mean_factor(care, residents[..., OLD_AGE:].sum(axis=(1, 2)))
     is_onset = (levels[:, None] < CERTIFIED) & (levels[:, None] < levels)
@@ -42,23 +46,24 @@ def regional_risks(pop: Population, step: Step, people: Tally, dying: Floats) ->
 
 
 def _frailty(pop: Population, step: Step, people: Tally, dying: Floats) -> Floats:
-    """[region, sex]: the deaths of its old in their own care states, over those in the nation's."""
-    deaths, old = (people * dying).sum(axis=0), pop.by_region[..., OLD_AGE:]
-    by_state = deaths / np.maximum(pop.by_care, 1)
-    mean = deaths.sum(axis=0) / np.maximum(pop.by_care.sum(axis=0), 1)
-    later_states = pop.by_care > 0
-    later_states[0] = False
-    excess = np.zeros((pop.regions, 2), np.int64)
-    in_care = step.everyone(pop, later_states, pop.care)
-    step.each(_add_excess, pop, in_care, by_state - by_state[0], excess)
-    own = (old * by_state[0, :, OLD_AGE:]).sum(axis=-1) + excess / UNIT
-    return _ratio(own, (old * mean[:, OLD_AGE:]).sum(axis=-1))
+    """[region, sex, age]: the deaths of its middle-aged, or of its old, in their own statuses and
+    care states, over those in the nation's."""
+    mean = (people * dying).sum(axis=(0, 1)) / np.maximum(people.sum(axis=(0, 1)), 1)
+    counted = pop.by_care > 0
+    counted[..., :_MIDDLE_AGE] = False
+    own = np.zeros(pop.by_region.shape, np.int64)
+    step.each(_expect, pop, step.everyone(pop, counted, pop.care), dying, own)
+    usual, frailty = pop.by_region * mean, np.ones(own.shape)
+    for ages in (np.s_[..., _MIDDLE_AGE:OLD_AGE], np.s_[..., OLD_AGE:]):
+        frailty[ages] = _ratio(own[ages].sum(axis=-1) / UNIT, usual[ages].sum(axis=-1))[..., None]
+    return frailty
 
 
 @rule()
-def _add_excess(pop: Population, person: int, excess: Floats, sums: Tally) -> None:
-    sex = pop.sex[person]
-    sums[pop.region[person], sex] += in_units(excess[pop.care[person], sex, pop.age[person]])
+def _expect(pop: Population, person: int, dying: Floats, deaths: Tally) -> None:
+    status = wide(pop.marital[person]) if len(dying) > 1 else 0
+    sex, age = pop.sex[person], pop.age[person]
+    deaths[pop.region[person], sex, age] += in_units(dying[status, pop.care[person], sex, age])
 
 
 def _ratio(top: Floats, bottom: Floats | Tally) -> Floats:
