@@ -9,14 +9,17 @@ import inahsim
 from benchmarks.observed import SEEDS, STATISTICS, means, show
 from inahsim.calibration.prefectures import censuses, factors, moves
 from inahsim.calibration.prefectures.cohorts import departures, project
+from inahsim.calibration.prefectures.population import national
 from inahsim.calibration.prefectures.rebuilding import origin_of
 from inahsim.prefectures import NAMES
 from inahsim.rates.regions.areas import CENSUS_TYPES
+from inahsim.rates.schedule import make_schedule
 
 # A replicate has ten times the people of a national run's.
 REPLICATES = max(SEEDS // 2, 2)
 TOTALS = ["people", "households"]
 SCORED = [*TOTALS, "one_person"]
+AGES = {"0-14": 0, "15-39": 15, "40-64": 40, "65-74": 65, "75+": 75}
 SHOWN = ["Hokkaido", "Akita", "Tokyo", "Aichi", "Osaka", "Tottori", "Kochi", "Okinawa"]
 
 
@@ -98,6 +101,28 @@ def rules_for_moves() -> pd.Series:
     return pd.Series(scores).unstack()
 
 
+def by_age(results: inahsim.Results, year: int) -> np.ndarray:
+    """People by [prefecture, one of `AGES`]."""
+    rows = means(results, "pyramid_by_region").loc[year].xs("all", level="sex")["total"]
+    table = rows.drop("all", level="age").unstack("age").loc[list(NAMES)]
+    first = table.columns.str.extract(r"^(\d+)")[0].astype(int)
+    return 1e3 * table.T.groupby(np.digitize(first, list(AGES.values()))).sum().T.to_numpy()
+
+
+def by_cohorts(first: int, last: int) -> np.ndarray:
+    """Likewise, from the same inputs by cohort arithmetic."""
+    origin = origin_of(STATISTICS.folder, first)
+    steps = make_schedule(national(first).changed({"until": last})).steps
+    people = project(origin.people(first), origin.rates, steps).people.sum(axis=1)
+    return np.add.reduceat(people, list(AGES.values()), axis=1)
+
+
+def show_ages(title: str, found: np.ndarray, other: np.ndarray) -> None:
+    gaps = pd.DataFrame(100 * (found / other - 1), NAMES, list(AGES))
+    gaps["all"] = 100 * (found.sum(axis=1) / other.sum(axis=1) - 1)
+    print(f"\n{title} (%)", *(f"{age}: {extremes(gaps[age])}" for age in gaps), sep="\n  ")
+
+
 def back_test() -> None:
     results, observed = run("prefectures-2010", ["forecast", "hindsight"]), census(2020)[SCORED]
     show_start(results, 2010)
@@ -115,13 +140,16 @@ def back_test() -> None:
     projections["IPSS 2013"] = ipss(2013, 2020).to_frame("people")
     scores = {}
     for name, found in projections.items():
-        gaps, national = errors(found, observed), errors(nation(found), nation(observed)).iloc[0]
+        gaps, overall = errors(found, observed), errors(nation(found), nation(observed)).iloc[0]
         scores["mean absolute", name] = gaps.abs().mean()
-        scores["national", name] = national
-        scores["mean absolute, less the national", name] = (gaps - national).abs().mean()
+        scores["national", name] = overall
+        scores["mean absolute, less the national", name] = (gaps - overall).abs().mean()
     show("2010 to 2020: errors", pd.DataFrame(scores).T[SCORED].sort_index())
     gaps = errors(projections["forecast"], observed)
     show("The forecast's extremes", gaps.agg(["min", "idxmin", "max", "idxmax"]).T)
+    bands = [age // 5 for age in AGES.values()]
+    counted = np.add.reduceat(censuses.people(STATISTICS, 2020).sum(axis=1), bands, axis=1)
+    show_ages("People in 2020, over the census", by_age(results, 2020), counted)
 
 
 def against_japan(results: inahsim.Results) -> None:
@@ -211,6 +239,7 @@ def main() -> None:
     results = run("prefectures-2020", ["standard", "ipss_2023"])
     show_start(results, 2020)
     against_japan(results)
+    show_ages("People in 2050, over cohorts", by_age(results, 2050), by_cohorts(2020, 2050))
     beside_ipss(results)
     against_inputs(results)
     noise(results)

@@ -5,12 +5,13 @@ goes by its mean age. `institution` has the paper's rule of need.
 Our choice: a couple goes by its higher care level, and by the draw of the elder. The year's moves
 to children come first, and the institution rule then applies to those who remain. Those whom that
 rule takes without asking for a child do not move in with one. `hosts` says which child it is.
+Across a region's border it is an unmarried child who moves, and they live where the parent did.
 """
 
 import numpy as np
 
-from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, OLD_AGE
-from inahsim.compiled.kernels import kernel
+from inahsim.codes import AGE_LIMIT, AGE_SLOTS, CARE_LEVELS, MARRIED, OLD_AGE
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.hosts import best_host, can_host, find_hosts
 from inahsim.events.institution import (
     Need,
@@ -27,6 +28,7 @@ from inahsim.population.arrays import NOBODY, Population
 from inahsim.population.draws import Draws, draw, happens
 from inahsim.population.key_order import in_key_order
 from inahsim.population.kin import elder_of, lives_on_own, partner_at_home
+from inahsim.population.regions import relocate
 from inahsim.population.verbs import move_to
 from inahsim.rates.step import Floats
 
@@ -102,6 +104,8 @@ def _move_in(pop: Population, elder: int, host: int, married: bool) -> int:
         host = best_host(pop, elder, married)
         if host == NOBODY:
             return 0
+    if pop.regions and pop.marital[host] != MARRIED:
+        relocate(pop, host, wide(pop.region[elder]))
     partner = partner_at_home(pop, elder)
     move_to(pop, elder, pop.household[host])
     if partner == NOBODY:

@@ -103,28 +103,29 @@ def _less(wanted: Floats, moved: Tally) -> Floats:
 
 @kernel
 def _make_up_for_excess(leaving: Floats, coming: Floats) -> None:
-    """Where more have crossed a border for their families' sake than were to cross it at all, as
-    many are to move the other way, so that the net flow is as given."""
+    """Where more of a group have crossed a border for their families' sake than were to cross it at
+    all, as many are to move the other way, so that its net flow is as given. As many fewer of the
+    group before then move each way, so that the region's total is as given too."""
     for region in range(leaving.shape[1]):
         for first, last in _RUNS:
-            groups = slice(first, last + 1)
-            if min(leaving[groups, region].sum(), coming[groups, region].sum()) < 0:
-                for group in range(first, last + 1):
-                    excess = -min(leaving[group, region], coming[group, region], 0.0)
-                    leaving[group, region] += excess
-                    coming[group, region] += excess
+            excess = 0.0
+            for group in range(last, first - 1, -1):
+                change = max(-min(leaving[group, region], coming[group, region]), -excess)
+                leaving[group, region] += change
+                coming[group, region] += change
+                excess += change
 
 
 @kernel
 def _whole(wanted: Floats, salt: int) -> Tally:
-    """What is over or under in an adults' group is carried to the one before, so that a small
-    region's many fractions do not add up to a bias."""
+    """An adults' group's fraction is carried to the one before, so that a small region's many
+    fractions do not add up to noise."""
     whole = np.zeros(wanted.shape, np.int64)
     for region in range(wanted.shape[1]):
         for first, last in _RUNS:
             carried = draw(nth_key(salt, region * _GROUPS + first), salt)
             for group in range(last, first - 1, -1):
                 carried += wanted[group, region]
-                whole[group, region] = max(wide(carried), 0)
+                whole[group, region] = wide(carried)
                 carried -= whole[group, region]
     return whole

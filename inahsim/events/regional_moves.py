@@ -15,7 +15,7 @@ from inahsim.compiled.kernels import wide
 from inahsim.events.quotas import MOVERS, quotas_left, usual_routes
 from inahsim.events.relocation import is_still_wanted, move
 from inahsim.events.rule import About, rule
-from inahsim.events.step import Step
+from inahsim.events.step import Step, Tally
 from inahsim.population.arrays import MOST_MEMBERS, Population
 from inahsim.population.kin import lives_with_parent
 from inahsim.rates.step import Floats, RegionalRates
@@ -34,10 +34,10 @@ def regional_moves(pop: Population, step: Step) -> None:
     if rates is None:
         return
     routes = usual_routes(pop, rates)
-    asked = step.select(pop, "moving", _asking(rates, routes.leaving), pop.region)
+    quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving families"))
+    asked = step.select(pop, "moving", _asking(rates, routes.leaving, quotas.leaving), pop.region)
     minors, adults = step.split(_is_minor, pop, asked)
 
-    quotas = quotas_left(pop, routes, rates.mobility, step.salt("moving families"))
     # A household is asked once for each of its minors.
     move(pop, step, minors, 1 / step.find(_minors_at_home, pop, minors), routes, quotas)
 
@@ -51,11 +51,11 @@ def regional_moves(pop: Population, step: Step) -> None:
     move(pop, step, leavers, 1.0, routes, quotas)
 
 
-def _asking(rates: RegionalRates, usual: Floats) -> Floats:
+def _asking(rates: RegionalRates, usual: Floats, wanted: Tally) -> Floats:
     """[region, sex, age]: the probability of being among those from whom movers are taken."""
     depth = np.full((len(usual), 1), _ADULTS_ASKED)
     depth[0] = _MINORS_ASKED
-    depth = depth * max(rates.mobility, 1) + _SPARE / np.maximum(usual, 1e-9)
+    depth = (depth * np.maximum(usual, wanted) + _SPARE) / np.maximum(usual, 1e-9)
     return np.asarray(rates.leaving * depth.T.take(MOVERS, axis=1))
 
 

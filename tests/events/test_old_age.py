@@ -5,6 +5,7 @@ import pytest
 
 from inahsim.codes import AGE_SLOTS, FEMALE, MALE, MOVES
 from inahsim.events.old_age import old_age
+from inahsim.population.regions import divide_into_regions, set_region
 from tests.engine.making import assert_share, happen, step
 from tests.population.making import Town
 
@@ -212,3 +213,15 @@ def test_the_rule_applies_after_the_years_moves_whoever_has_the_lower_key(seed):
     happen(old_age, town, rates)
     assert town.home(well) == town.home(son)
     assert town.in_institution(needy)
+
+
+@pytest.mark.parametrize(("married", "region"), [(False, 0), (True, 1)])
+def test_an_unmarried_host_comes_to_the_parents_region(married, region):
+    town = Town()
+    mother, couple = widow(town)
+    son = town.couple(55, 55, his=couple)[0] if married else town.man(55, parents=couple)
+    divide_into_regions(town.pop, 2, 1)
+    set_region(town.pop, mother, 0)
+    happen(old_age, town, moving(1))
+    assert town.home(mother) == town.home(son)
+    assert (town.pop.region[mother], town.pop.flows.sum()) == (region, 1)

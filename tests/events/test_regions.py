@@ -12,9 +12,9 @@ from inahsim.population.invariants import find_faults
 from inahsim.population.regions import divide_into_regions
 from inahsim.rates.regions.yearly import by_size
 from tests.engine import making
-from tests.engine.regional import SHARES, by_region, census, copies, moves, prepared
+from tests.engine.regional import SHARES, STARTS, by_region, census, copies, moves, prepared
 from tests.population.making import Town
-from tests.rates.regions.regional import pairs, tidy
+from tests.rates.regions.regional import BANDS, NAMES, pairs, tidy
 
 FACTORS = np.array([1.4, 1.0, 0.8])
 RELATIVE = FACTORS / (FACTORS * SHARES).sum()
@@ -49,6 +49,19 @@ def test_mortality_goes_by_its_own_factor_whatever_the_need_for_care(tmp_path):
     regional, national = first_year(tmp_path, factors=factors)
     assert per_head(regional, "deaths") == pytest.approx(RELATIVE, rel=0.09)
     assert regional["deaths"].sum() == pytest.approx(national["deaths"].sum(), rel=0.03)
+
+
+def test_mortality_goes_by_its_own_factor_whatever_the_marital_statuses(tmp_path):
+    statuses = np.add.reduceat(making.japan().bases[0].by_marital, STARTS, axis=-1)
+    single = np.tile(100 * statuses[codes.NEVER_MARRIED] / statuses.sum(axis=0), (3, 1, 1))
+    single[..., 8:] *= np.array([3, 1.3, 0.5])[:, None, None]
+    risks = {f"marital_mortality.never_married_{sex}": {40: 8, 100: 1} for sex in codes.SEXES}
+    given = copies(5) | risks | {"until": 2011}
+    start, rates = prepared(tmp_path, given, marital=tidy(never_married=single))
+    runs = [making.run(start, rates, seed) for seed in range(12)]
+    deaths = np.mean([run["regions/deaths"][1].sum(axis=(1, 2)) for run in runs], axis=0)
+    by_life_table = np.roll(runs[0]["regions/people"][0], 1, -1) * rates.steps[0].death.probability
+    assert deaths == pytest.approx(by_life_table.sum(axis=(1, 2)), rel=0.07)
 
 
 def test_the_need_for_care_stays_higher_where_its_onset_is(tmp_path):
@@ -137,6 +150,23 @@ def test_without_moves_those_who_join_kin_leave_no_net_flow(tmp_path):
     into, out = counts["regions/moved"].sum(axis=0).T
     assert (into > 500).all()
     assert into == pytest.approx(out, rel=0.03)
+
+
+def test_the_old_who_join_their_children_leave_each_ages_net_flow_as_given(tmp_path):
+    people = census(ageing=0.7)
+    young = np.where(STARTS < 65, people, people / 100)
+    files = {"people": tidy(population=people), "moves": moves(young, [60, 25, 15], [1, 1, 0.6])}
+    start, rates = prepared(tmp_path, copies(5) | {"until": 2011}, **files)
+    counts = sum(making.run(start, rates, seed)["regions/moves"][1] for seed in range(4))
+    into, out = counts[0, :, codes.REGIONAL_AGES.index(65) :].sum(axis=(0, 1))
+    given = files["moves"]
+    given = given[(given["region"] == NAMES[0]) & given["age"].isin(BANDS[13:])]
+    given_in, given_out = (
+        4 * given[name].sum() / start.people_per_record for name in ("in_migrants", "out_migrants")
+    )
+    assert out > 3 * given_out
+    # Not all come the other way: an old couple needs room among both sexes' moves.
+    assert into - out == pytest.approx(given_in - given_out, abs=0.35 * out)
 
 
 def test_immigrants_settle_by_their_shares(tmp_path):
