@@ -31,7 +31,8 @@ def type_in(line):
 
 def write_cities():
     """A stand-in for the census by city: Sapporo as a third of Hokkaido, beside it and Japan."""
-    rows = pd.read_csv("census.csv", encoding="cp932").query("`西暦（年）` == 2015")
+    rows = pd.read_csv("census.csv", encoding="cp932")
+    rows = rows[rows["西暦（年）"] == 2015]
     rows = rows.set_index(["都道府県名", "年齢5歳階級"])[["人口（男）", "人口（女）"]].astype(int)
     north, nation = rows.loc["北海道"], rows.groupby(level=1, sort=False).sum()
     areas = {"全国": nation, "北海道": north, "札幌市": north // 3}

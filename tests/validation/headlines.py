@@ -47,7 +47,8 @@ def marital_status(official):
 
 
 def registered(official):
-    return (Known(official.parent, 2025).registered().loc[2021:] / 1000).round(1)
+    events = ["births", "deaths", "marriages", "divorces"]
+    return (Known(official.parent, 2025).registered().loc[2021:, events] / 1000).round(1)
 
 
 def age_shares(official):
