@@ -14,7 +14,7 @@ from inahsim.settings.inputs import Initpop
 Say = Callable[[str], None]
 
 # For each living person, with the dead who link them, those to be born, and room to work in.
-BYTES_PER_PERSON: Final = 125
+BYTES_PER_PERSON: Final = 130
 
 
 class StartPlan(abc.ABC):
