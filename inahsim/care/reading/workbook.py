@@ -25,6 +25,8 @@ NATION: Final = "全国"
 _AGES: Final = re.compile(r"\d+歳以上(?:\d+歳未満)?")
 _SEXES: Final = {"male": re.compile("男(?!女)"), "female": re.compile("(?<!男)女")}
 _HEADER_ROWS: Final = 12
+# Any other date above the table is of its download or its publication.
+_DATES_THE_COUNT: Final = re.compile("第.+表|年度|月末|現在")
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,8 @@ def read_workbook(path: Path) -> Workbook:
 
 
 def _read_sheet(grid: Grid) -> tuple[pd.DataFrame, str] | None:
-    """The counts by age and the title; None for a sheet of totals, of other ages or of notes."""
+    """The counts by age, and the titles that may date them; None for a sheet of totals, of other
+    ages or of notes."""
     top = [[key(cell) for cell in row] for row in grid.cells[:_HEADER_ROWS]]
     found = [(at, row) for at, row in enumerate(top) if "都道府県" in row and "保険者" in row]
     if not found:
@@ -91,8 +94,8 @@ def _read_sheet(grid: Grid) -> tuple[pd.DataFrame, str] | None:
     named = np.flatnonzero((grid.cells[start + 1 :, places] != "").any(axis=1)) + start + 1
     if not named.size:
         return None
-    title = plain(" ".join(grid.cells[:start].ravel()))
-    columns, total = _columns(grid.cells[start : named[0]], title)
+    above = [plain(cell) for cell in grid.cells[:start].ravel()]
+    columns, total = _columns(grid.cells[start : named[0]], " ".join(above))
     if not columns:
         return None
     rows = named[(grid.cells[named][:, list(columns)] != "").any(axis=1)]
@@ -108,6 +111,7 @@ def _read_sheet(grid: Grid) -> tuple[pd.DataFrame, str] | None:
     index = pd.MultiIndex.from_arrays([prefectures.mask(prefectures == "").ffill(), insurers])
     for row in rows[index.duplicated()][:1]:
         raise InputError(f"{grid.source}, row {row + 1}: the insurer comes twice; keep one row")
+    title = " ".join(filter(_DATES_THE_COUNT.search, above))
     return pd.DataFrame(counts, index, pd.MultiIndex.from_tuples(columns.values())), title
 
 
