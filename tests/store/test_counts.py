@@ -37,5 +37,5 @@ def test_hdf5_notices_an_altered_count(tmp_path):
         altered = bytearray(whole)
         altered[place] ^= 1
         path.write_bytes(altered)
-        with h5py.File(path) as file, pytest.raises(OSError, match="filter|inflate"):
+        with h5py.File(path) as file, pytest.raises(OSError, match=r"filter|inflate"):
             file["people"][0]

@@ -55,7 +55,12 @@ def certified(path, sex="男女計", ages=AGES, slip=0):
 def books(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     ages = ["６５歳以上７５歳未満", "７５歳以上８５歳未満", "８５歳以上"]
-    head = [["第２表（令和５年度末現在）"], ["出力日 2025-08-10"], ["都道府県", "保険者"], ["", "", *ages, "計"]]
+    head = [
+        ["第２表（令和５年度末現在）"],
+        ["出力日 2025-08-10"],
+        ["都道府県", "保険者"],
+        ["", "", *ages, "計"],
+    ]
     return certified(folder / "c.xlsx"), write(folder / "i.xlsx", [head + rows(INSURED)])
 
 
