@@ -12,7 +12,7 @@ import numpy as np
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
 from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.bereavement import bury
-from inahsim.events.death_risks import death_probabilities
+from inahsim.events.death_risks import death_probabilities, national_risk
 from inahsim.events.regional_risks import RegionalRisks, regional_risks
 from inahsim.events.rule import About, rule
 from inahsim.events.step import Step, Tally
@@ -60,11 +60,9 @@ def _count(pop: Population, person: int, people: Tally) -> None:
 
 @kernel
 def _risk(pop: Population, person: int, dying: Floats, region: RegionalRisks) -> float:
-    status = wide(pop.marital[person]) if len(dying) > 1 else 0
-    sex, age = pop.sex[person], pop.age[person]
-    risk: float = dying[status, pop.care[person], sex, age]
+    risk = national_risk(pop, person, dying)
     if pop.regions:
-        odds_ratio = region.mortality[pop.region[person], sex, age]
+        odds_ratio = region.mortality[pop.region[person], pop.sex[person], pop.age[person]]
         risk = risk * odds_ratio / (1 - risk + risk * odds_ratio) if risk < 1 else 1.0
     return risk
 

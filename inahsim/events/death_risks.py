@@ -8,9 +8,17 @@ statuses. They are scaled so that mean mortality at each sex and age is the life
 import numpy as np
 
 from inahsim.codes import AGE_LIMIT, AGE_SLOTS, OLD_AGE
-from inahsim.compiled.kernels import kernel
+from inahsim.compiled.kernels import kernel, wide
 from inahsim.events.step import Tally
+from inahsim.population.arrays import Population
 from inahsim.rates.step import Floats
+
+
+@kernel
+def national_risk(pop: Population, person: int, dying: Floats) -> float:
+    """`dying` is from `death_probabilities`."""
+    status = wide(pop.marital[person]) if len(dying) > 1 else 0
+    return float(dying[status, pop.care[person], pop.sex[person], pop.age[person]])
 
 
 @kernel

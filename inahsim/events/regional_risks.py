@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inahsim.codes import CERTIFIED, OLD_AGE
-from inahsim.compiled.kernels import wide
+from inahsim.events.death_risks import national_risk
 from inahsim.events.localities import UNIT, in_units, mean_factor
 from inahsim.events.rule import rule
 from inahsim.events.step import Step, Tally
@@ -61,9 +61,8 @@ def _frailty(pop: Population, step: Step, people: Tally, dying: Floats) -> Float
 
 @rule()
 def _expect(pop: Population, person: int, dying: Floats, deaths: Tally) -> None:
-    status = wide(pop.marital[person]) if len(dying) > 1 else 0
     sex, age = pop.sex[person], pop.age[person]
-    deaths[pop.region[person], sex, age] += in_units(dying[status, pop.care[person], sex, age])
+    deaths[pop.region[person], sex, age] += in_units(national_risk(pop, person, dying))
 
 
 def _ratio(top: Floats, bottom: Floats | Tally) -> Floats:
