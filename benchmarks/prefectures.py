@@ -109,12 +109,17 @@ def by_age(results: inahsim.Results, year: int) -> np.ndarray:
     return 1e3 * table.T.groupby(np.digitize(first, list(AGES.values()))).sum().T.to_numpy()
 
 
-def by_cohorts(first: int, last: int) -> np.ndarray:
-    """Likewise, from the same inputs by cohort arithmetic."""
-    origin = origin_of(STATISTICS.folder, first)
-    steps = make_schedule(national(first).changed({"until": last})).steps
-    people = project(origin.people(first), origin.rates, steps).people.sum(axis=1)
-    return np.add.reduceat(people, list(AGES.values()), axis=1)
+def against_cohorts(results: inahsim.Results) -> None:
+    origin = origin_of(STATISTICS.folder, 2020)
+    steps = make_schedule(national(2020).changed({"until": 2050})).steps
+    shipped, earlier = (
+        project(origin.people(2020), rates, steps).people.sum(axis=1)
+        for rates in (origin.rates, origin.between_censuses(2020))
+    )
+    banded = np.add.reduceat(shipped, list(AGES.values()), axis=1)
+    show_ages("People in 2050, over cohorts", by_age(results, 2050), banded)
+    change = pd.Series(100 * (earlier.sum(axis=1) / shipped.sum(axis=1) - 1), NAMES)
+    print(f"Cohorts with the moves of 2015-20, over those with the run's (%): {extremes(change)}")
 
 
 def show_ages(title: str, found: np.ndarray, other: np.ndarray) -> None:
@@ -239,7 +244,7 @@ def main() -> None:
     results = run("prefectures-2020", ["standard", "ipss_2023"])
     show_start(results, 2020)
     against_japan(results)
-    show_ages("People in 2050, over cohorts", by_age(results, 2050), by_cohorts(2020, 2050))
+    against_cohorts(results)
     beside_ipss(results)
     against_inputs(results)
     noise(results)
